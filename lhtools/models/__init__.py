@@ -1,0 +1,1 @@
+"""Population models. Nothing here knows a file, a plot or a widget."""

@@ -1,0 +1,229 @@
+"""Leslie and stage matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from lhtools.errors import SCREENFUL, InputError, listing
+from lhtools.models.checks import Array, as_numbers
+from lhtools.models.demography import Demography
+from lhtools.models.life_cycle import LifeCycle, class_groups, spectral_radius
+from lhtools.models.rate_set import MOST_CLASSES
+from lhtools.models.schedule import Schedule
+
+
+def _refuse_entries(a: Array, bad: NDArray[np.bool_], rule: str) -> None:
+    if bad.any():
+        lines = [
+            f"entry ({i + 1}, {j + 1}) = {a[i, j]:g}: {rule}"
+            for i, j in np.argwhere(bad)[:SCREENFUL]
+        ]
+        raise InputError(listing(lines, int(bad.sum())))
+
+
+def _square(name: str, entries: ArrayLike) -> Array:
+    a = as_numbers(**{name: entries})[name]
+    if a.ndim != 2 or a.shape[0] != a.shape[1] or not a.size:
+        raise InputError(f"{name} has shape {a.shape}: a projection matrix is square")
+    if len(a) > MOST_CLASSES:
+        raise InputError(f"{len(a):,} classes: the limit is {MOST_CLASSES:,}. Merge classes")
+    _refuse_entries(a, ~np.isfinite(a), f"{name} has a missing or infinite entry; fill it in")
+    _refuse_entries(a, a < 0, "a negative entry is impossible; rates are 0 or more")
+    return a
+
+
+def _classes(indices: ArrayLike) -> str:
+    numbers = [str(i + 1) for i in np.ravel(indices)]
+    shown = numbers if len(numbers) <= 6 else [*numbers[:3], "…", numbers[-1]]
+    return f"class{'es' * (len(numbers) > 1)} {', '.join(shown)}"
+
+
+class ProjectionMatrix:
+    """A = T + F: column j holds what one female of class j leaves after one step.
+
+    `fertility` is the matrix F, or a mask of True where an entry is fertility. By default it is
+    the top row. `staged` says that a matrix shaped like Leslie's holds stages, not ages.
+    Growth is that of the classes which take part in breeding; `notes` tells of any others.
+    """
+
+    def __init__(
+        self, a: ArrayLike, fertility: ArrayLike | None = None, *, staged: bool = False
+    ) -> None:
+        self.a = _square("the matrix", a)
+        self._top_row_assumed = fertility is None
+        self._staged = staged
+        self.fertility = self._split(fertility)
+        self.survival = self.a - self.fertility
+        if not self.fertility.any():
+            raise InputError("no fertility: every fertility entry is 0, so nobody is born")
+        self._groups = class_groups(self.a)
+        cycles = [g for g in self._groups if self.fertility[np.ix_(g, g)].any()]
+        if not cycles:
+            raise InputError(
+                f"the breeding stage cannot be reached: no newborn ever gets to "
+                f"{_classes(np.flatnonzero(self.fertility.any(axis=0)))}. Look for a survival of 0"
+            )
+        self._breeding = cycles[0] if len(cycles) == 1 else max(cycles, key=self._radius)
+        inside = np.ix_(self._breeding, self._breeding)
+        self._cycle = LifeCycle(self.survival[inside], self.fertility[inside])
+
+    def _split(self, fertility: ArrayLike | None) -> Array:
+        if fertility is None:
+            top = np.arange(len(self.a))[:, None] == 0
+            rule = "a survival is at most 1; correct it, or say which entries are fertility"
+            _refuse_entries(self.a, ~top & (self.a > 1), rule)
+            return self.a * top
+        part = _square("fertility", fertility)
+        if part.shape != self.a.shape:
+            raise InputError(f"fertility has shape {part.shape}: give it the shape {self.a.shape}")
+        if np.asarray(fertility).dtype == bool:
+            return self.a * part
+        _refuse_entries(part, part > self.a * (1 + 1e-9), "fertility exceeds the matrix's entry")
+        return np.minimum(part, self.a)
+
+    def _radius(self, group: NDArray[np.intp]) -> float:
+        return spectral_radius(self.a[np.ix_(group, group)])
+
+    @cached_property
+    def is_leslie(self) -> bool:
+        """Whether the classes are ages: all move up one class a step, and the last may be open."""
+        others = self.survival - np.diag(np.diag(self.survival, -1), -1)
+        others[-1, -1] = max(others[-1, -1] - 1, 0)
+        return not (self._staged or others.any() or self.fertility[1:].any())
+
+    @cached_property
+    def _solved(self) -> Demography:
+        if not self.is_leslie:
+            return self._cycle.solve()
+        moves, top_row = self._cycle.survival, self._cycle.fertility[0]
+        log_lx = np.append(0, np.cumsum(np.log(np.diag(moves, -1))))
+        breeds = np.flatnonzero(top_row)
+        log_births = log_lx[breeds] + np.log(top_row[breeds])
+        return Schedule(breeds + 1.0, log_births, moves[-1, -1]).solve()
+
+    def solve(self) -> Demography:
+        """λ₁, R₀ and the generation times; for a Leslie matrix of either census, the pattern."""
+        return self._solved
+
+    @cached_property
+    def _spectra(self) -> list[NDArray[np.complex128]]:
+        """The eigenvalues of each group of classes, the breeding group first."""
+        groups = sorted(self._groups, key=lambda group: group is not self._breeding)
+        return [np.linalg.eigvals(self.a[np.ix_(g, g)]).astype(complex) for g in groups]
+
+    @property
+    def eigenvalues(self) -> NDArray[np.complex128]:
+        """By falling modulus, then falling real and imaginary part."""
+        values = np.concatenate(self._spectra)
+        keys = np.round([values.imag, values.real, np.abs(values)], 9)
+        return values[np.lexsort(-keys)]
+
+    @cached_property
+    def _others_rate(self) -> float:
+        """The rate at which classes outside the breeding cycle change when left alone."""
+        return max((float(np.abs(values).max()) for values in self._spectra[1:]), default=0.0)
+
+    @property
+    def _others_fade(self) -> bool:
+        return len(self._groups) == 1 or self._others_rate < self._solved.lambda1 * (1 - 1e-12)
+
+    @property
+    def damping_ratio(self) -> float:
+        """λ₁/|λ₂|: how fast the stable distribution is reached. At 1 it never is."""
+        own = self._spectra[0]
+        second = np.abs(np.delete(own, own.real.argmax())).max(initial=0.0)
+        second = max(second, self._others_rate * self._others_fade)
+        return max(float(self._solved.lambda1 / second), 1.0) if second else np.inf
+
+    def _whole_vector(self, a: Array, breeding_part: Array) -> Array:
+        vector = np.full(len(a), np.nan)
+        vector[self._breeding] = breeding_part
+        others = np.flatnonzero(np.isnan(vector))
+        if self._others_fade:
+            shifted = self._solved.lambda1 * np.eye(len(others)) - a[np.ix_(others, others)]
+            inflow = a[np.ix_(others, self._breeding)] @ breeding_part
+            vector[others] = np.linalg.solve(shifted, inflow)
+        return vector
+
+    @cached_property
+    def _vectors(self) -> tuple[Array, Array]:
+        w, v = self._cycle.vectors(self._solved.lambda1)
+        return self._whole_vector(self.a, w), self._whole_vector(self.a.T, v)
+
+    @property
+    def w(self) -> Array:
+        """The stable distribution, with w₁ = 1. NaN for classes that outlast the breeders."""
+        return self._vectors[0].copy()
+
+    @property
+    def v(self) -> Array:
+        """Reproductive values, with v₁ = 1."""
+        return self._vectors[1].copy()
+
+    @property
+    def abar_from_vectors(self) -> float:
+        """Ā = ⟨w, v⟩ (eq. A2.14). It holds where all newborns enter one class."""
+        return float(np.nansum(self.w * self.v))
+
+    @property
+    def abar_from_matrices(self) -> float:
+        """Ā from λ₁·F·(λ₁I − T)⁻² (eq. A2.19)."""
+        return self._cycle.characteristic(self._solved.lambda1)[1]
+
+    @property
+    def sensitivity(self) -> Array:
+        """∂λ₁/∂a_ij = v_i·w_j/⟨w, v⟩."""
+        return np.outer(self.v, self.w) / self.abar_from_vectors
+
+    @property
+    def elasticity(self) -> Array:
+        """∂ln λ₁/∂ln a_ij. These are elasticities of entries, not of vital rates; they sum to 1."""
+        return np.nan_to_num(self.sensitivity) * self.a / self._solved.lambda1
+
+    def project(self, start: ArrayLike, steps: int) -> Array:
+        """The numbers in each class (columns) at times 0 to `steps` (rows)."""
+        numbers = [as_numbers(start=start)["start"]]
+        if numbers[0].shape != (len(self.a),):
+            raise InputError(f"start needs {len(self.a)} numbers, one for each class")
+        for _ in range(steps):
+            numbers.append(self.a @ numbers[-1])
+        return np.array(numbers)
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader of the results should know about this matrix."""
+        return list(self._notes())
+
+    def _notes(self) -> Iterator[str]:
+        if not self.is_leslie:
+            yield "stage matrix: stages change Ā and hide α, so its Ā gives no pattern"
+            if self._top_row_assumed and self.a[0, 0]:
+                yield "entry (1, 1) was taken as fertility, not as staying in the first stage"
+        elif self._cycle.survival[-1, -1]:
+            yield "the last class was read as an open age class, with no last age of breeding"
+        others = np.setdiff1d(np.arange(len(self.a)), self._breeding)
+        if not self._others_fade:
+            change = "fades" if self._others_rate < 1 else "changes"
+            yield (
+                f"λ₁ is that of the breeding classes; the rest ({_classes(others)}) "
+                f"{change} at {self._others_rate:.6g} a step, and outlasts them"
+            )
+        idle = others[self.fertility[:, others].any(axis=0)]
+        if idle.size:
+            yield f"the fertility of {_classes(idle)} lies outside the life cycle and adds nothing"
+        if (most := self.survival.sum(axis=0).max()) > 1 + 1e-9:
+            yield f"survival out of one class sums to {most:.6g}, which is more than 1"
+
+    def __repr__(self) -> str:
+        return f"ProjectionMatrix({len(self.a)} {'age classes' if self.is_leslie else 'stages'})"
+
+    def _repr_html_(self) -> str:
+        labels = range(1, len(self.a) + 1)
+        table = pd.DataFrame(self.a, index=labels, columns=labels)
+        body = table.to_html(max_rows=12, max_cols=12, float_format="{:.4g}".format, border=0)
+        return f"<b>{'Leslie' if self.is_leslie else 'Stage'} matrix</b>{body}"

@@ -1,0 +1,64 @@
+"""What the two constant-rate models share: validated, frozen fields of one shape."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from lhtools.errors import InputError
+from lhtools.models.checks import as_numbers, rate_faults, refuse
+from lhtools.models.display import html_table
+
+SYMBOLS = {"alpha": "α", "omega": "ω", "s1": "S₁", "sj": "Sj", "sa": "Sa", "m": "m", "f": "F"}
+MOST_CLASSES = 2000
+
+
+class RateSet:
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+    alpha: Any
+    omega: Any
+
+    def __post_init__(self) -> None:
+        given = dict(vars(self))
+        if given.get("s1", 0) is None:
+            del given["s1"]
+        values = as_numbers(**given)
+        refuse(rate_faults(values), values)
+        for name in vars(self):
+            value = values.get(name, values["sj"])
+            object.__setattr__(self, name, value if value.ndim else float(value))
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some rates changed. Changing `sj` leaves S₁ as it was."""
+        return dataclasses.replace(self, **changes)
+
+    def __getitem__(self, rows: Any) -> Self:
+        """Some of the populations, chosen as from a NumPy array."""
+        return self.replace(**{name: np.asarray(v)[rows] for name, v in vars(self).items()})
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and all(
+            np.array_equal(value, getattr(other, name)) for name, value in vars(self).items()
+        )
+
+    def __hash__(self) -> int:
+        return hash(tuple(tuple(np.ravel(value).tolist()) for value in vars(self).values()))
+
+    def _repr_html_(self) -> str:
+        return html_table("Vital rates", {SYMBOLS[name]: v for name, v in vars(self).items()})
+
+    def _whole_ages(self, *, endless: bool = False) -> tuple[int, float]:
+        """α and ω of one population that a table or matrix with a step of 1 can hold."""
+        if np.ndim(self.alpha):
+            raise InputError("a table or matrix holds one population: choose it with rates[row]")
+        fits = self.omega.is_integer() or (endless and np.isinf(self.omega))
+        if not (fits and self.alpha.is_integer()):
+            raise InputError(
+                f"alpha = {self.alpha:g}, omega = {self.omega:g}: age classes need whole, finite "
+                "ages. Round them, or use solve(), which takes any"
+            )
+        if (self.alpha if endless else self.omega) > MOST_CLASSES:
+            raise InputError(f"more than {MOST_CLASSES:,} age classes: use solve() instead")
+        return int(self.alpha), self.omega

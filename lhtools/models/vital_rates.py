@@ -1,0 +1,141 @@
+"""Constant vital rates, solved from the characteristic function (Mollet 2005, Appendix 2)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from lhtools.errors import InputError
+from lhtools.models.checks import Numbers, check_census
+from lhtools.models.demography import Demography
+from lhtools.models.geometric import adult_series, adult_span, last_age_weight, log_survival
+from lhtools.models.life_table import LifeTable
+from lhtools.models.matrix import ProjectionMatrix
+from lhtools.models.rate_set import RateSet
+from lhtools.models.solver import endless_floor, solve_characteristic
+from lhtools.models.stages import Stage, fixed_duration_matrix
+
+BLOCK = 8192  # populations solved at once: their temporary arrays stay in the processor's cache
+
+
+def log_first_births(alpha: Numbers, s1: Numbers, sj: Numbers, m: Numbers) -> Numbers:
+    """ln(m·l_α), with l_α = S₁·Sj^(α − 1)."""
+    return np.log(m) + np.log(s1) + (alpha - 1) * log_survival(sj)
+
+
+def search_floor(alpha: Numbers, span: Numbers, log_first: Numbers, log_sa: Numbers) -> Numbers:
+    """Where life is long, start as if ω were infinite, so that a large ω costs no more steps."""
+    floor = endless_floor(alpha, log_first, log_sa)
+    return np.where(span * floor > 5, floor, -np.inf)
+
+
+def _solve(
+    alpha: Numbers, omega: Numbers, sj: Numbers, sa: Numbers, m: Numbers, s1: Numbers
+) -> Demography:
+    span, log_sa = adult_span(alpha, omega), log_survival(sa)
+    log_first = log_first_births(alpha, s1, sj, m)
+    floor = search_floor(alpha, span, log_first, log_sa)
+    root = solve_characteristic(alpha, log_first, log_sa, lambda u: adult_series(u, span), floor)
+
+    # Eq. A2.10, with ln x taken out of q where x > 1: it cancels against ln(Sj/λ₁).
+    weight = last_age_weight(root.u, span)
+    with np.errstate(divide="ignore"):
+        by_alpha = alpha * (np.log(sj) - np.maximum(root.r, log_sa) - weight)
+    by_omega = (alpha + span) * (weight - np.minimum(root.u, 0))
+    return Demography.from_root(root, alpha, (sa == 1) & (omega == np.inf), by_alpha, by_omega)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class VitalRates(RateSet):
+    """A life history in six numbers, or arrays of them with one entry per population.
+
+    alpha, omega: ages at first and last reproduction. They may be fractional, and omega inf.
+    s1, sj, sa: survival in the first year (sj if left out), in later juvenile years, as an adult.
+    m: daughters per female per year.
+    """
+
+    alpha: Numbers
+    omega: Numbers
+    sj: Numbers
+    sa: Numbers
+    m: Numbers
+    s1: Numbers = None
+
+    def solve(self) -> Demography:
+        """λ₁, R₀, the generation times and all five elasticities (eqs. A2.2 to A2.10)."""
+        shape = np.shape(self.alpha)
+        if not shape:
+            return _solve(**{name: np.float64(value) for name, value in vars(self).items()})
+        rates = {name: value.reshape(-1) for name, value in vars(self).items()}
+        results = {field.name: np.empty(self.alpha.size) for field in fields(Demography)}
+        for start in range(0, self.alpha.size, BLOCK):
+            rows = slice(start, start + BLOCK)
+            block = _solve(**{name: value[rows] for name, value in rates.items()})
+            for name, column in results.items():
+                column[rows] = getattr(block, name)
+        return Demography(**{name: column.reshape(shape) for name, column in results.items()})
+
+    def characteristic(self, growth: Numbers) -> Numbers:
+        """f(λ) of eq. A2.2: 1 at λ₁, and R₀ at 1."""
+        r = np.log(growth)
+        log_sum, _ = adult_series(r - log_survival(self.sa), adult_span(self.alpha, self.omega))
+        log_first = log_first_births(self.alpha, self.s1, self.sj, self.m)
+        with np.errstate(over="ignore"):
+            value = np.exp(log_first - self.alpha * r + log_sum)
+        return np.where(np.isinf(self.omega) & (self.sa >= growth), np.inf, value)[()]
+
+    def with_growth(self, lambda1: Numbers) -> VitalRates:
+        """The same survival, with the constant m that gives this λ₁."""
+        return self.replace(m=self.m / self.characteristic(lambda1))
+
+    def per_cycle(self, years: Numbers) -> VitalRates:
+        """The rates in steps of one reproductive cycle, with actual fertility (§4.5).
+
+        The first step holds one year at S₁ and the rest at Sj, so l_α stays as it was.
+        """
+        if not np.all((np.asarray(years) >= 1) & np.isfinite(years)):
+            raise InputError(f"years = {years}: a reproductive cycle lasts 1 year or more")
+        return VitalRates(
+            alpha=self.alpha / years,
+            omega=self.omega / years,
+            s1=self.s1 * self.sj ** (years - 1),
+            sj=self.sj**years,
+            sa=self.sa**years,
+            m=self.m * years,
+        )
+
+    def life_table(self) -> LifeTable:
+        """Ages 0 to ω. An infinite ω becomes an open last class."""
+        endless = bool(np.all(np.isinf(self.omega)))
+        alpha, omega = self._whole_ages(endless=endless)
+        age = np.arange((alpha + 1 if endless else omega) + 1)
+        into = np.select([age == 0, age == 1, age <= alpha], [1, self.s1, self.sj], self.sa)
+        return LifeTable(
+            age=age,
+            lx=np.cumprod(into),
+            mx=self.m * (age >= alpha),
+            open_survival=self.sa if endless else None,
+        )
+
+    def leslie(self, census: str) -> ProjectionMatrix:
+        """The Leslie matrix for a 'pre'- or 'post'-breeding census."""
+        return self.life_table().leslie(census)
+
+    def stage_matrix(self, census: str, *, juvenile_stage: bool = False) -> ProjectionMatrix:
+        """The adults in one stage of fixed duration, and on request the juveniles too (A2.7).
+
+        It keeps λ₁ but not Ā, R₀ or μ₁, so it gives no pattern.
+        """
+        check_census(census)
+        alpha, omega = self._whole_ages(endless=True)
+        waiting = alpha - 1 if census == "pre" else max(alpha - 2, 0)
+        young = [Stage(self.sj, waiting)] if juvenile_stage else [Stage(self.sj, 1)] * waiting
+        if census == "pre":
+            stages = [*young, Stage(self.sa, omega - alpha + 1, self.m * self.s1)]
+        else:
+            newborn = Stage(self.s1, min(alpha - 1, 1))
+            to_alpha = self.sj if alpha > 1 else self.s1
+            maturing = Stage(to_alpha, 1, self.m * to_alpha)
+            stages = [newborn, *young, maturing, Stage(self.sa, omega - alpha, self.m * self.sa)]
+        return fixed_duration_matrix(stages, self.solve().r)
