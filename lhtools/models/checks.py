@@ -70,6 +70,21 @@ def rate_faults(rates: Mapping[str, Array]) -> Iterator[Fault]:
     yield Fault(name, ~fertile, "fertility is a finite number above 0")
 
 
+def spread_faults(rates: Mapping[str, Array], spreads: Mapping[str, Array]) -> Iterator[Fault]:
+    """The rules for the standard deviation of each rate."""
+    for name, sd in spreads.items():
+        yield Fault(f"{name}_sd", ~((sd >= 0) & (sd < 1e100)), "a standard deviation is 0 or more")
+        if name != "m":
+            mean = rates[name]
+            with np.errstate(all="ignore"):
+                too_wide = (sd > 0) & (sd * sd >= mean * (1 - mean) * (1 - 1e-12))
+            yield Fault(
+                f"{name}_sd",
+                too_wide & (mean >= 0) & (mean <= 1),
+                "no beta distribution is that wide; for a mean S it must be below √(S·(1 − S))",
+            )
+
+
 def refuse(faults: Iterator[Fault], values: Mapping[str, Array]) -> None:
     """Raise one error that names the field, value and row of each fault, if there is any."""
     lines: list[str] = []

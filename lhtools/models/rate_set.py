@@ -12,6 +12,15 @@ from lhtools.models.checks import as_numbers, rate_faults, refuse
 from lhtools.models.display import html_table
 
 SYMBOLS = {"alpha": "α", "omega": "ω", "s1": "S₁", "sj": "Sj", "sa": "Sa", "m": "m", "f": "F"}
+COLUMNS = {
+    "alpha": "alpha",
+    "omega": "omega",
+    "s1": "S1",
+    "sj": "Sj",
+    "sa": "Sa",
+    "m": "m",
+    "f": "F",
+}
 MOST_CLASSES = 2000
 
 
@@ -29,6 +38,14 @@ class RateSet:
         for name in vars(self):
             value = values.get(name, values["sj"])
             object.__setattr__(self, name, value if value.ndim else float(value))
+
+    @classmethod
+    def from_table(cls, table: Any) -> Self:
+        """From a DataFrame, or one row of it, with the columns alpha, omega, Sj, Sa and so on."""
+        columns = {field.name: COLUMNS[field.name] for field in dataclasses.fields(cls)}
+        if absent := [c for c in columns.values() if c not in table and c != "S1"]:
+            raise InputError(f"the table has no column {', '.join(absent)}: add or rename it")
+        return cls(**{name: table[c] for name, c in columns.items() if c in table})
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some rates changed. Changing `sj` leaves S₁ as it was."""

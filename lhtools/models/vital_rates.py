@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -30,9 +31,10 @@ def search_floor(alpha: Numbers, span: Numbers, log_first: Numbers, log_sa: Numb
     return np.where(span * floor > 5, floor, -np.inf)
 
 
-def _solve(
+def solve_rates(
     alpha: Numbers, omega: Numbers, sj: Numbers, sa: Numbers, m: Numbers, s1: Numbers
 ) -> Demography:
+    """The solution for rates that are known to be possible."""
     span, log_sa = adult_span(alpha, omega), log_survival(sa)
     log_first = log_first_births(alpha, s1, sj, m)
     floor = search_floor(alpha, span, log_first, log_sa)
@@ -66,15 +68,19 @@ class VitalRates(RateSet):
         """λ₁, R₀, the generation times and all five elasticities (eqs. A2.2 to A2.10)."""
         shape = np.shape(self.alpha)
         if not shape:
-            return _solve(**{name: np.float64(value) for name, value in vars(self).items()})
-        rates = {name: value.reshape(-1) for name, value in vars(self).items()}
+            return solve_rates(**{name: np.float64(value) for name, value in vars(self).items()})
         results = {field.name: np.empty(self.alpha.size) for field in fields(Demography)}
-        for start in range(0, self.alpha.size, BLOCK):
-            rows = slice(start, start + BLOCK)
-            block = _solve(**{name: value[rows] for name, value in rates.items()})
+        for rows, block in self.solve_blocks():
             for name, column in results.items():
                 column[rows] = getattr(block, name)
         return Demography(**{name: column.reshape(shape) for name, column in results.items()})
+
+    def solve_blocks(self) -> Iterator[tuple[slice, Demography]]:
+        """The solution a few thousand rows at a time, each block with the rows it covers."""
+        rates = {name: np.reshape(value, -1) for name, value in vars(self).items()}
+        for start in range(0, np.size(self.alpha), BLOCK):
+            rows = slice(start, start + BLOCK)
+            yield rows, solve_rates(**{name: value[rows] for name, value in rates.items()})
 
     def characteristic(self, growth: Numbers) -> Numbers:
         """f(λ) of eq. A2.2: 1 at λ₁, and R₀ at 1."""

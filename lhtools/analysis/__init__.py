@@ -1,0 +1,1 @@
+"""Tables of results, management targets, uncertainty and varying environments."""

@@ -1,0 +1,123 @@
+"""Growth and elasticities when the vital rates vary from year to year (Tuljapurkar 1990)."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lhtools.analysis.uncertainty import check_count, draw_fertility, draw_survival
+from lhtools.errors import InputError
+from lhtools.models.checks import Array
+from lhtools.models.pattern import ElasticityPattern
+from lhtools.models.vital_rates import VitalRates
+
+
+class Environment(NamedTuple):
+    """Each rate by year, population and replicate."""
+
+    s1: Array
+    sj: Array
+    sa: Array
+    m: Array
+
+
+def draw_environment(
+    rates: VitalRates, variation: float, years: int, replicates: int, seed: int
+) -> Environment:
+    """Independent years and rates. A survival has sd `variation`·√(S(1 − S)); m has that CV."""
+    rng, shape = np.random.default_rng(seed), (years, np.size(rates.alpha), replicates)
+    *survivals, m = (np.reshape(getattr(rates, name), (-1, 1)) for name in Environment._fields)
+    drawn = [draw_survival(rng, s, variation * np.sqrt(s * (1 - s)), shape) for s in survivals]
+    return Environment(drawn[0], drawn[1], drawn[2], draw_fertility(rng, m, variation * m, shape))
+
+
+class AgeClasses:
+    """Ages 0 to ω of every population, end to end in one vector, just after breeding."""
+
+    def __init__(self, rates: VitalRates) -> None:
+        if np.any(np.isinf(rates.omega)):
+            raise InputError("omega = inf: a simulation needs a last age; give a large finite one")
+        flat = rates.replace(**{name: np.ravel(value) for name, value in vars(rates).items()})
+        tables = [flat[row].life_table() for row in range(len(flat.alpha))]
+        self.owner = np.repeat(np.arange(len(tables)), [len(table.age) for table in tables])
+        age = np.concatenate([table.age for table in tables])
+        self.newborn = np.flatnonzero(age == 0)
+        self.breeds = (age >= flat.alpha[self.owner])[:, None]
+        stage = np.select([age <= 1, age <= flat.alpha[self.owner]], [0, 1], 2)
+        self._rate_of_class = stage * len(tables) + self.owner
+        self.v = np.concatenate([t.reproductive_value - t.mx for t in tables])[:, None]
+        w = np.concatenate([table.stable_distribution for table in tables])[:, None]
+        self.w = w / self.total(self.v * w)[self.owner]
+
+    def total(self, values: Array) -> Array:
+        return np.add.reduceat(values, self.newborn)
+
+    def survival(self, environment: Environment, year: int, scale: Array) -> Array:
+        """Survival into each class in this year, over `scale`."""
+        stages = [rate[year] / scale for rate in environment[:3]]
+        return np.concatenate(stages).take(self._rate_of_class, axis=0)
+
+    def project(self, environment: Environment) -> tuple[Array, Array]:
+        """Each year's growth in total reproductive value, and its newborns per unit of that."""
+        growth, births = np.empty(environment.m.shape), np.empty(environment.m.shape)
+        numbers, last = self.w, np.ones(growth.shape[1:])
+        for year, m in enumerate(environment.m):
+            numbers = np.roll(numbers, 1, axis=0) * self.survival(environment, year, last)
+            numbers[self.newborn] = born = m * self.total(numbers * self.breeds)
+            growth[year] = last = self.total(self.v * numbers)
+            births[year] = born / last
+        return growth, births
+
+    def newborn_values(self, environment: Environment, growth: Array) -> Array:
+        """Reproductive value, run back from the last year and scaled so that ⟨v, w⟩ stays 1."""
+        values, newborn = self.v, np.empty(growth.shape)
+        for year in reversed(range(len(growth))):
+            newborn[year] = values[self.newborn]
+            litter = (environment.m[year] * newborn[year]).take(self.owner, axis=0)
+            arriving = (values + litter * self.breeds) * self.survival(
+                environment, year, growth[year]
+            )
+            arriving[self.newborn] = 0
+            values = np.roll(arriving, -1, axis=0)
+        return newborn
+
+
+def stochastic_elasticities(
+    rates: VitalRates,
+    variation: float,
+    *,
+    years: int = 1000,
+    replicates: int = 8,
+    burn_in: int = 100,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """The stochastic growth rate and elasticities, with Monte Carlo standard errors.
+
+    `variation` (0 to below 1) is the CV of m, and each survival's sd as a share of the largest
+    possible. Each elasticity is to the same proportional change in every year. `burn_in` more
+    years at each end are simulated and left out.
+    """
+    if not 0 <= variation < 1:
+        raise InputError(f"variation = {variation}: give a number from 0 to below 1")
+    for name, value, least in (
+        ("years", years, 1),
+        ("replicates", replicates, 2),
+        ("burn_in", burn_in, 0),
+        ("seed", seed, 0),
+    ):
+        check_count(name, value, least)
+    classes = AgeClasses(rates)
+    environment = draw_environment(rates, variation, years + 2 * burn_in, replicates, seed)
+    growth, births = classes.project(environment)
+    kept = slice(burn_in, burn_in + years)
+    # Tuljapurkar's mean of v·(∂A/∂ln m)·w/(λ·v·w). Every birth is followed by α juvenile
+    # years, so the other two elasticities follow as in eq. A2.7.
+    fertility = (births * classes.newborn_values(environment, growth))[kept].mean(axis=0)
+    juvenile = np.reshape(rates.alpha, (-1, 1)) * fertility
+    pattern = ElasticityPattern(fertility, juvenile, 1 - juvenile)
+    samples = {"log_lambda_s": np.log(growth[kept]).mean(axis=0)}
+    samples |= dict(zip(("E_m", "E_Sj", "E_Sa"), pattern, strict=True))
+    samples |= dict(zip(("En_m", "En_Sj", "En_Sa"), pattern.normalized(), strict=True))
+    means = {name: sample.mean(axis=1) for name, sample in samples.items()}
+    errors = {f"{n}_se": s.std(axis=1, ddof=1) / np.sqrt(replicates) for n, s in samples.items()}
+    return pd.DataFrame(means | errors)

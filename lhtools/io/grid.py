@@ -1,0 +1,86 @@
+"""A file's cells as text, before anything is known of their meaning."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lhtools.io.options import check_size
+
+TEXT = np.dtypes.StringDType()
+ROWS_AT_ONCE = 2000
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def quoted(text: Any) -> str:
+    """A cell's text, safe and short enough for a message."""
+    text = str(text)
+    return repr(text if len(text) <= 60 else text[:59] + "…")
+
+
+@dataclass(frozen=True)
+class Grid:
+    cells: NDArray[Any]
+    widths: NDArray[np.intp] | None = None  # fields in each line of a text file
+    by_spaces: bool = False  # whether an empty cell would have left no trace
+    turned: bool = False  # whether rows and columns were swapped
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[Sequence[str]]) -> Grid:
+        blocks, widths, widest, rest = [], [], 1, iter(rows)
+        while chunk := list(islice(rest, min(ROWS_AT_ONCE, max(len(widths), 1)))):
+            widths += map(len, chunk)
+            width = max(1, *widths[-len(chunk) :])
+            widest = max(widest, width)
+            check_size(len(widths), widest)
+            padded = [r if len(r) == width else [*r, *[""] * (width - len(r))] for r in chunk]
+            blocks.append(np.strings.strip(np.array(padded, dtype=TEXT)))
+        cells, start = np.zeros((len(widths), widest), dtype=TEXT), 0
+        while blocks:
+            block = blocks.pop(0)
+            cells[start : start + len(block), : block.shape[1]] = block
+            start += len(block)
+        return cls(cells, np.array(widths, dtype=np.intp))
+
+    @cached_property
+    def _initials(self) -> NDArray[Any]:
+        return self.cells.astype("U1")
+
+    @cached_property
+    def filled(self) -> NDArray[np.bool_]:
+        return self._initials != ""
+
+    @cached_property
+    def numeric(self) -> NDArray[np.bool_]:
+        """Where a cell begins as a number does."""
+        return np.isin(self._initials, list("0123456789+-−.,∞"))
+
+    def transposed(self) -> Grid:
+        return replace(self, cells=self.cells.T, widths=None, turned=True)
+
+    def row_name(self, row: int) -> str:
+        return f"column {column_letter(row)}" if self.turned else f"row {row + 1}"
+
+    def column_name(self, column: int) -> str:
+        return f"row {column + 1}" if self.turned else f"column {column_letter(column)}"
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"{self.row_name(row)}, {self.column_name(column)}"
+
+    def row_text(self, row: int) -> str:
+        return " ".join(self.cells[row][self.filled[row]].tolist())
+
+    def left_out(self, rows: Sequence[int]) -> list[str]:
+        """A line that owns up to the rows which were not read as data."""
+        shown = [f"{self.row_name(row)} {quoted(self.row_text(row))}" for row in rows[:8]]
+        more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
+        return [f"left out as titles or notes: {', '.join(shown)}{more}"] if shown else []

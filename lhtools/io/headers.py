@@ -1,0 +1,150 @@
+"""What a column's header says that it holds."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+RATES, LIFE_TABLE = "constant rates", "life table"
+
+_NAMES = (
+    "name|common name|species name|population name|species|population|pop|scientific name|"
+    "taxon|scenario|site|id"
+)
+_FERTILITY = "fertility|fecundity|fertility rate|fecundity rate|birth rate|maternity|fec|fert"
+_RATE_SPELLINGS = {
+    "name": _NAMES,
+    "alpha": "alpha|age at first reproduction|age at first breeding|age at maturity|afr|"
+    "age at sexual maturity|first reproduction|maturity|age at first birth",
+    "omega": "omega|age at last reproduction|age at last breeding|alr|last reproduction|"
+    "maximum age|max age|longevity|lifespan|life span",
+    "S1": "s1|s 1|first year survival|1st year survival|survival to age 1|survival to age one|"
+    "survival first year|first year survival rate",
+    "Sj": "sj|s j|pj|p j|juvenile survival|juv survival|survival juvenile|juvenile survival rate|"
+    "s juv|survival of juveniles",
+    "Sa": "sa|s a|pa|p a|adult survival|survival adult|adult survival rate|s ad|s adult|"
+    "survival of adults",
+    "m": f"m|mx|m x|b|daughters per female|female offspring per female|{_FERTILITY}",
+    "F": "f|discounted fertility",
+}
+_DEVIATION = ("sd", "se", "std", "stdev", "standard deviation", "standard error")
+_TABLE_SPELLINGS = {
+    "name": _NAMES,
+    "age": "age|x|age class|ages|age x",
+    "lx": "lx|l x|l|l a|survivorship|cumulative survival|proportion surviving|proportion alive",
+    "count": "nx|n x|n|ax|a x|count|counts|head count|number alive|number surviving|survivors|"
+    "alive|number|cohort size|no alive",
+    "px": "px|p x|p|p a|gx|g x|annual survival|yearly survival|survival rate|"
+    "age specific survival|survival probability",
+    "survival": "survival|sx|s x|s|s a|surv",
+    "qx": "qx|q x|q|q a|mortality|mortality rate|annual mortality|yearly mortality|death rate|"
+    "age specific mortality",
+    "mx": f"mx|m x|m|m a|bx|b x|b|b a|daughters per female|daughters|female offspring|"
+    f"offspring per female|age specific fertility|age specific fecundity|{_FERTILITY}",
+    "Fx": "fx|f x|f",
+}
+SURVIVAL_ROLES = ("lx", "count", "survival", "px", "qx")
+SPELLINGS = {
+    kind: {spelling: role for role, all in table.items() for spelling in all.split("|")}
+    for kind, table in ((RATES, _RATE_SPELLINGS), (LIFE_TABLE, _TABLE_SPELLINGS))
+}
+ROLES = {
+    RATES: (*_RATE_SPELLINGS, "S1_sd", "Sj_sd", "Sa_sd", "m_sd"),
+    LIFE_TABLE: tuple(_TABLE_SPELLINGS),
+}
+_FILLER = {"of", "the", "mean", "annual", "female", "females", "yr", "yrs", "year", "years", "in"}
+_FILLER |= {"percent", "pct", "y"}
+_DERIVED = {"var", "variance", "cv", "ci", "lo", "hi", "low", "high", "lower", "upper", "min"}
+_DERIVED |= {"max", "log", "ln", "log10", "factor", "e", "en", "eb", "elasticity", "sensitivity"}
+_DERIVED |= {"sd", "se", "std", "stdev", "standard", "source", "reference", "ref", "largest"}
+
+
+class Meaning(NamedTuple):
+    role: str
+    tag: str = ""  # whatever else the header says: a population, or a remark
+
+
+def _words(header: str) -> list[str]:
+    text = unicodedata.normalize("NFKC", header)
+    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", text).casefold()
+    text = text.replace("α", " alpha ").replace("ω", " omega ")
+    text = re.sub(r"\b(lx|mx|bx|px|qx|sx|nx)(?=\d)", r"\1 ", text)
+    return re.findall(r"[^\W_]+", text)
+
+
+def _exact(words: list[str], kind: str) -> str | None:
+    for drop in (set(), _FILLER - {"annual"}, _FILLER):
+        text = " ".join(word for word in words if word not in drop)
+        if role := SPELLINGS[kind].get(re.sub(r"^age (?=first|last|matur)", "age at ", text)):
+            return role
+    return None
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str, kind: str) -> Meaning | None:
+    """'Survivorship (lx)' is lx; 'lx_north' is lx with a tag; 'lx*mx' is nothing."""
+    words = _words(header)
+    if not 0 < len(words) <= 10:
+        return None
+    if role := _exact(words, kind):
+        return Meaning(role)
+    cuts = range(len(words) - 1, 0, -1)
+    halves = [(words[:cut], words[cut:]) for cut in cuts]
+    halves += [(words[cut:], words[:cut]) for cut in reversed(cuts)]
+    known = [(role, a, b) for a, b in halves if (role := _exact(a, kind))]
+    for role, _, rest in known:
+        other = _exact(rest, kind)
+        if " ".join(rest) in _DEVIATION and f"{role}_sd" in ROLES[kind]:
+            return Meaning(f"{role}_sd")
+        if other == role:
+            return Meaning(role)
+        for vague in ("survival", "count"):  # 'Survival (lx)' is lx
+            if {role, other} <= set(SURVIVAL_ROLES) and vague in (role, other):
+                return Meaning(str(other) if role == vague else role)
+    for role, spelled, rest in known:
+        lone_letter = len("".join(spelled)) == 1 and not re.match(r"\s*\w\s*[(\[]", header)
+        product = any(_exact([word], kind) for word in rest if len(word) > 1 or word == "x")
+        product = (product or " ".join(rest) in ("m x", "b x", "l x")) and "(" not in header[3:]
+        if lone_letter or product or _DERIVED & set(rest) or re.search(r"[*×·]", header):
+            continue
+        as_written = re.search(r"[\W_]+".join(map(re.escape, rest)), header, re.IGNORECASE)
+        return Meaning(role, as_written[0] if as_written else " ".join(rest))
+    return None
+
+
+def is_percent(header: str) -> bool:
+    return "%" in header or bool({"percent", "pct"} & set(_words(header)))
+
+
+def time_unit(header: str) -> str | None:
+    """The unit that a header names, if that is not the year."""
+    found = re.search(r"\b(month|week|day)(s|ly)?\b", " ".join(_words(header)))
+    return found[1] if found else None
+
+
+def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[int, Meaning]:
+    """The meaning of each column that has one. A role that the user named has no other column."""
+    found = {i: m for i, header in enumerate(headers) if header and (m := meaning(header, kind))}
+    if "lx" in headers:  # beside lx, Lx is the years lived in the interval
+        found = {i: m for i, m in found.items() if headers[i] != "Lx"}
+    rivals = [set(SURVIVAL_ROLES), {"m", "F"}, {"mx", "Fx"}]
+    for role in named.keys() & set(ROLES[kind]):
+        displaced = next((group for group in rivals if role in group), {role})
+        found = {i: m for i, m in found.items() if m.role not in displaced}
+    folded = [header.casefold() for header in headers]
+    for role, header in named.items():
+        if role in ROLES[kind]:
+            same = [i for i, text in enumerate(headers) if text == header]
+            for i in same or [i for i, text in enumerate(folded) if text == header.casefold()]:
+                found[i] = Meaning(role)
+    return dict(sorted(found.items()))
+
+
+def lacking(roles: set[str], kind: str) -> list[str]:
+    """The roles that a table of this kind still needs."""
+    needs = {
+        RATES: [("alpha",), ("omega",), ("Sj",), ("Sa",), ("m", "F")],
+        LIFE_TABLE: [("age",), SURVIVAL_ROLES, ("mx", "Fx")],
+    }
+    return [choices[0] for choices in needs[kind] if not roles & set(choices)]

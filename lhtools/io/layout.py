@@ -1,0 +1,173 @@
+"""Finding the tables in a grid: their headers, their rows, and the titles and notes round them."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lhtools.errors import InputError
+from lhtools.io.grid import Grid
+from lhtools.io.headers import LIFE_TABLE, RATES, Meaning, lacking, meanings
+from lhtools.io.numbers import MISSING, is_number
+from lhtools.io.options import MOST_ROWS, SPARE_ROWS, ReadOptions
+from lhtools.io.table import Table
+
+_NOTE = re.compile(r"[#*†]|(notes?|sources?|references?|data from|totals?|sums?)\b", re.IGNORECASE)
+
+
+class Header(NamedTuple):
+    kind: str
+    meanings: dict[int, Meaning]
+
+    @property
+    def lacks(self) -> list[str]:
+        return lacking({meaning.role for meaning in self.meanings.values()}, self.kind)
+
+    @property
+    def data_columns(self) -> list[int]:
+        return [i for i, meaning in self.meanings.items() if meaning.role != "name"]
+
+
+def best_header(texts: list[str], named: Mapping[str, str]) -> Header:
+    """The kind of table that these headers come closest to."""
+    options = [Header(kind, meanings(texts, kind, named)) for kind in (RATES, LIFE_TABLE)]
+    return min(options, key=lambda h: (bool(h.lacks), len(h.lacks) - len(h.data_columns)))
+
+
+def _header_at(grid: Grid, row: int, named: Mapping[str, str]) -> Header | None:
+    if (grid.filled[row] & ~grid.numeric[row]).sum() < 2 and not named:
+        return None
+    return best_header(grid.cells[row].tolist(), named)
+
+
+def first_header(grid: Grid, named: Mapping[str, str]) -> tuple[int, Header] | None:
+    """The first complete header; failing that, the nearest miss with two known columns."""
+    nearest, most = None, 1
+    for row in np.flatnonzero(grid.filled.any(axis=1))[:SPARE_ROWS].tolist():
+        header = _header_at(grid, row, named)
+        if header and not header.lacks:
+            return row, header
+        if header and (known := len({m.role for m in header.meanings.values()} - {"name"})) > most:
+            nearest, most = (row, header), known
+    return nearest
+
+
+def _has_row_names(grid: Grid, row: int) -> bool:
+    """R's write.table gives the column of row names no header, not even an empty one."""
+    if grid.widths is None:
+        return False
+    below = row + 1 + np.flatnonzero(grid.numeric[row + 1 :].sum(axis=1) >= 2)
+    width = grid.widths[row]
+    if not below.size or np.any(grid.widths[below] != width + 1):
+        return False
+    first = grid.cells[below, 0]
+    counted = np.array_equal(first, (np.arange(len(below)) + 1).astype(first.dtype))
+    named = not grid.numeric[below, 0].any() and grid.filled[below, 0].all()
+    return bool(grid.filled[below, width].any() and (counted or named))
+
+
+def _is_note(grid: Grid, row: int, columns: list[int], kind: str) -> bool:
+    """Whether a row under the table is a remark or a total, and no damaged row of data."""
+    cells = grid.cells[row, columns].tolist()
+    numbers = sum(map(is_number, cells))
+    complete = numbers == len(cells)
+    if _NOTE.match(grid.row_text(row)) and not complete:
+        return True
+    apart = not grid.filled[row - 1].any()
+    if kind == LIFE_TABLE and numbers == 1 and not is_number(cells[0].rstrip("+")):
+        return True
+    if apart and numbers < len(cells) / 2 and sum(map(bool, cells)) < len(cells):
+        return True
+    return not numbers and not any(cell and cell.lower() in MISSING for cell in cells)
+
+
+def _ragged(grid: Grid, top: int, rows: NDArray[np.intp]) -> dict[int, str]:
+    if grid.widths is None:
+        return {}
+    width = grid.widths[top] + _has_row_names(grid, top)
+    long = "has more cells than the header; quote any name or number that holds a separator"
+    short = "has fewer cells than the header; write NA in an empty cell"
+    faults = dict.fromkeys(np.flatnonzero(grid.filled[rows, width:].any(axis=1)).tolist(), long)
+    if grid.by_spaces:
+        faults |= dict.fromkeys(np.flatnonzero(grid.widths[rows[:-1]] < width).tolist(), short)
+    return faults
+
+
+def _refuse_stray_table(grid: Grid, rows: Any, headers: list[str], options: ReadOptions) -> None:
+    """A table beside this one, with its header on another row, would pass for extra columns."""
+    unnamed = [i for i, text in enumerate(headers) if not text]
+    words = (grid.filled & ~grid.numeric)[np.ix_(rows, unnamed)].sum(axis=1)
+    for row in rows[words >= 2][:SPARE_ROWS]:
+        header = best_header(grid.cells[row, unnamed].tolist(), options.columns)
+        if len(header.data_columns) >= 2:
+            raise InputError(
+                f"{grid.cell_name(row, unnamed[header.data_columns[0]])} starts a second table: "
+                "put its header on the same row as the first table's, or below that table"
+            )
+
+
+def _table(
+    grid: Grid, top: int, rows: NDArray[np.intp], headers: list[str], options: ReadOptions
+) -> Table:
+    header = best_header(headers, options.columns)
+    found = header.meanings
+    if not any(meaning.role == "name" for meaning in found.values()):
+        # A first column of words, whatever its header, names the rows.
+        first = int(grid.filled[rows].any(axis=0).argmax())
+        if first not in found and not grid.numeric[rows, first].any():
+            found = {first: Meaning("name"), **found}
+    above = np.flatnonzero(grid.filled[:top].any(axis=1))[-1:]
+    titled = above.size and grid.numeric[above[0]].sum() < len(header.data_columns)
+    return Table(
+        kind=header.kind,
+        headers=headers,
+        meanings=found,
+        cells=cache(lambda column: grid.cells[rows, column]),
+        row_name=lambda row: grid.row_name(rows[row]),
+        column_name=grid.column_name,
+        size=len(rows),
+        titles=grid.cells[above[0]].tolist() if titled else [],
+        ragged=_ragged(grid, top, rows),
+        given_decimal=options.decimal,
+    )
+
+
+def find_tables(grid: Grid, top: int, options: ReadOptions) -> tuple[list[Table], list[int]]:
+    """Every table from the header row `top` down, and the rows that belong to none."""
+    used = np.flatnonzero(grid.filled.any(axis=1))
+    tables, left_out = [], used[used < top].tolist()
+    following: int | None = top
+    while following is not None:
+        top, following = following, None
+        headers = grid.cells[top].tolist()
+        if _has_row_names(grid, top):
+            headers = ["", *headers[:-1]]
+        header = best_header(headers, options.columns)
+        rows, columns = used[used > top], header.data_columns
+        for row in rows[~grid.numeric[np.ix_(rows, columns)].any(axis=1)].tolist():
+            if (later := _header_at(grid, row, options.columns)) and not later.lacks:
+                following, rows = row, rows[rows < row]
+                break
+        end = len(rows)
+        while end and _is_note(grid, rows[end - 1], columns, header.kind):
+            end -= 1
+        units = end > 1 and all(  # a line of units under the headers
+            not cell or cell[0] in "([" for cell in grid.cells[rows[0]].tolist()
+        )
+        if units:
+            headers = [
+                f"{a} {b}".strip() for a, b in zip(headers, grid.cells[rows[0]], strict=True)
+            ]
+        nearby = np.append(np.array(left_out[-SPARE_ROWS:], int), rows)
+        _refuse_stray_table(grid, nearby, headers, options)
+        left_out += rows[end:].tolist()
+        rows = rows[int(units) : end]
+        if not rows.size:
+            raise InputError(f"{grid.row_name(top)} is a header with no data under it: add rows")
+        if len(rows) > MOST_ROWS:
+            raise InputError(f"more than {MOST_ROWS:,} rows: split the table into several files")
+        tables.append(_table(grid, top, rows, headers, options))
+    return tables, left_out

@@ -1,0 +1,295 @@
+"""Life tables: one or several, in long form, side by side or one below another."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lhtools.errors import SCREENFUL, InputError, listing
+from lhtools.io.grid import quoted
+from lhtools.io.headers import LIFE_TABLE, SURVIVAL_ROLES, lacking, time_unit
+from lhtools.io.numbers import NOTHING, is_missing, to_numbers
+from lhtools.io.options import ReadOptions
+from lhtools.io.survival import MEANS, Column, Survivorship, possible_senses, survivorship
+from lhtools.io.table import Table
+from lhtools.models.checks import SURVIVAL_RULE, Array
+from lhtools.models.life_table import LifeTable, table_faults
+from lhtools.models.populations import Populations
+
+AGREEMENT = 0.02  # in R₀, between columns that say the same thing in rounded figures
+
+
+class _Block(NamedTuple):
+    """The columns of one population, or of several in long form."""
+
+    title: str
+    names: list[int]
+    age: int
+    survival: list[int]
+    fertility: int
+
+
+class _BadCells(InputError):
+    def __init__(self, lines: list[str]) -> None:
+        super().__init__("; ".join(lines[:SCREENFUL]))
+        self.lines = lines
+
+
+def _one(table: Table, role: str, columns: list[int]) -> int:
+    for other in columns[1:]:
+        if not np.array_equal(table.numbers(columns[0]), table.numbers(other), equal_nan=True):
+            raise InputError(
+                f"{table.describe(columns[0])} and {table.describe(other)} could both be {role}, "
+                f"and they differ: choose with --column {role}=HEADER"
+            )
+    return columns[0]
+
+
+def _segments(table: Table) -> Iterator[list[int]]:
+    """Runs of columns that each have their own ages."""
+    run: list[int] = []
+    for column, meaning in table.meanings.items():
+        roles = {table.meanings[i].role for i in run}
+        later = {m.role for i, m in table.meanings.items() if i >= column}
+        fresh = meaning.role in roles and not lacking(later, LIFE_TABLE)
+        if fresh and not lacking(roles, LIFE_TABLE):
+            yield run
+            run = []
+        run.append(column)
+    yield run
+
+
+def _blocks(table: Table, segment: list[int]) -> Iterator[_Block]:
+    """Populations that share an age column differ by a tag (lx_north) or by repeating headers."""
+
+    def having(*roles: str) -> list[int]:
+        return [i for role in roles for i in segment if table.meanings[i].role == role]
+
+    seen: Counter[str] = Counter()
+    keys = {}
+    for i in segment:
+        keys[i] = (table.meanings[i].tag, seen[table.headers[i]])
+        seen[table.headers[i]] += 1
+    survival, fertility = having(*SURVIVAL_ROLES), having("mx") or having("Fx")
+    sides = [list(dict.fromkeys(keys[i] for i in side)) for side in (survival, fertility)]
+    paired = [key for key in sides[0] if key in sides[1]]
+    if len(paired) > 1:
+        wanted = paired
+        for i in survival + fertility:
+            if keys[i][1] and keys[i] not in paired:
+                raise InputError(f"{table.describe(i)} lacks its own survival or fertility column")
+    else:  # one side is shared; the other holds several populations if a role repeats in it
+        roles = Counter(table.meanings[i].role for i in survival)
+        repeated = [keys[i] for i in survival if roles[table.meanings[i].role] > 1]
+        wanted = max(list(dict.fromkeys(repeated)), sides[1], key=len)
+    ages = having("age")
+    age = _one(table, "age", [i for i in ages if not table.meanings[i].tag] or ages)
+    for key in wanted:
+        own = [
+            [i for i in side if keys[i] == key and len(wanted) > 1] or side
+            for side in (survival, fertility)
+        ]
+        above = [min(side) for side in own if side not in (survival, fertility)] or segment
+        titles = [table.titles[i] for i in sorted(above) + segment if table.titles]
+        title = key[0] if len(wanted) > 1 and key[0] else next(filter(None, titles), "")
+        yield _Block(title, having("name"), age, own[0], _one(table, "mx", own[1]))
+
+
+class _Reader:
+    """Reads populations from one table, converting each column once."""
+
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self.table, self.options = table, options
+        self.numbers = cache(table.numbers)
+        self.missing = cache(lambda i: table.missing(i, self.numbers(i)))
+        self.blank = cache(lambda i: is_missing(table.cells(i), self.numbers(i), NOTHING))
+        self.ages = cache(self._ages)
+        self.said: dict[str, None] = {}
+
+    def _ages(self, column: int) -> tuple[Array, Any]:
+        """The ages, and which of them are open classes such as 12+."""
+        cells = self.table.cells(column)
+        if cells.dtype.kind != "T":
+            return cells, np.zeros(len(cells), bool)
+        bare = np.strings.lstrip(np.strings.rstrip(cells, "+ "), "≥ ")
+        return to_numbers(bare, self.table.decimal), bare != cells
+
+    def groups(self, block: _Block) -> Iterator[tuple[str, Any]]:
+        """Each population's name and rows. A shorter table beside a longer ends in blanks."""
+        given = ~np.all([self.missing(i) for i in (*block.survival, block.fertility)], axis=0)
+        if not block.names:
+            yield "", np.arange(np.flatnonzero(given).max(initial=0) + 1)
+            return
+        names = pd.DataFrame({i: self.table.text(i) for i in block.names}, dtype=object)
+        names = names.where(names != "").ffill().fillna("")  # as under merged cells
+        age = self.ages(block.age)[0]
+        keys = block.names[:1]
+        for extra in block.names[1:]:  # more names only while they tell tables apart
+            if names[keys].assign(age=age).duplicated().any():
+                keys = [*keys, extra]
+        groups = names.groupby(keys, sort=False).indices
+        for key, rows in sorted(groups.items(), key=lambda item: item[1][0]):
+            name = ", ".join(key) if isinstance(key, tuple) else key
+            yield name, rows[: np.flatnonzero(given[rows]).max(initial=0) + 1]
+
+    def _refuse(self, rows: Any, checks: Sequence[tuple[int, Any, str]]) -> None:
+        ragged = self.table.ragged
+        faults = {r: f"{self.table.row_name(r)} {ragged[r]}" for r in rows.tolist() if r in ragged}
+        for column, bad, rule in checks:
+            for row in rows[bad].tolist():
+                faults.setdefault(row, self.table.fault(row, column, rule))
+        if faults:
+            raise _BadCells([faults[row] for row in sorted(faults)])
+
+    def _fertility(self, column: int, rows: Any, age: Array, last_alive: Any) -> Array:
+        mx, missing = self.numbers(column)[rows], self.missing(column)[rows]
+        young = self.blank(column)[rows] & (np.cumsum(mx > 0) == 0)
+        zero = missing & (young | (age == 0) | ~last_alive | self.options.blank_is_zero)
+        if zero.any():
+            self.said[f"blanks in {self.table.describe(column)} were read as 0"] = None
+        return np.where(zero, 0, mx)
+
+    def _column(self, column: int, rows: Any) -> Column:
+        role, values = self.table.meanings[column].role, self.numbers(column)[rows]
+        return Column(role, 1 - values if role == "qx" else values, self.table.describe(column))
+
+    def _cell_checks(self, index: int, rows: Any, column: Column, sense: str) -> list[Any]:
+        values = column.values
+        if sense == "survivorship":
+            rises = np.append(False, values[1:] > values[:-1] * (1 + 1e-12))
+            return [
+                (index, ~(np.isfinite(values) & (values >= 0)), "give a number, 0 or more"),
+                (index, rises, "survivorship cannot rise with age; check this row and the last"),
+            ]
+        unused = np.arange(len(rows)) == (0 if sense == "into" else len(rows) - 1)
+        bad = ~((values >= 0) & (values <= 1)) & ~(unused & self.missing(index)[rows])
+        return [(index, bad, SURVIVAL_RULE.replace("survival", "yearly rate"))]
+
+    def _settle(self, block: _Block, rows: Any, age: Array, mx: Array) -> Survivorship:
+        """One survivorship from the block's columns, which must agree with one another."""
+        first, *others = (self._column(i, rows) for i in block.survival)
+        senses = possible_senses(first, age, mx, self.options)
+        if len(senses) > 1 and not others:
+            raise InputError(
+                f"{first.label} could be {' or '.join(MEANS[s] for s in senses)}: say which "
+                f"with {' or '.join(f'--survival {s}' for s in senses)}"
+            )
+        for sense in senses:
+            main = survivorship(first, sense, age, self.options)
+            matches = [self._match(main, other, age, mx) for other in others]
+            if all(matches):
+                self.said[f"{first.label} was read as {MEANS[sense]}"] = None
+                own = [m.last_survival for m in matches if m and m.sense == "out"]
+                return main._replace(last_survival=own[0]) if own else main
+        rival = others[matches.index(None)]
+        raise InputError(
+            f"{first.label} and {rival.label} give different survivorship: choose one with "
+            f"--column {first.role}=HEADER or --column {rival.role}=HEADER"
+        )
+
+    def _match(self, main: Survivorship, other: Column, age: Array, mx: Array) -> Any:
+        """The reading of another column, if any, that gives the same table."""
+        senses = ["survivorship"] if other.role in ("lx", "count") else list(MEANS)[::-1]
+        for sense in senses:
+            for per in ("row", "year"):
+                options = replace(self.options, s1=main.lx[0] or 1, survival_per=per)
+                try:
+                    with np.errstate(all="ignore"):
+                        found = survivorship(other, sense, age, options)
+                        gap = np.nansum(np.abs(found.lx - main.lx) * mx)
+                except InputError:
+                    continue
+                if gap <= AGREEMENT * (main.lx @ mx):
+                    return found
+        return None
+
+    def population(self, block: _Block, rows: Any) -> LifeTable:
+        age, is_open = (values[rows] for values in self.ages(block.age))
+        if np.isfinite(age).all():
+            order = np.argsort(age, kind="stable")
+            rows, age, is_open = rows[order], age[order], is_open[order]
+        first = self._column(block.survival[0], rows)
+        dead = (first.values == 0) & (first.role in ("lx", "count"))
+        mx = self._fertility(block.fertility, rows, age, ~dead)
+        senses = possible_senses(first, age, mx, self.options)
+        twice = (
+            "this age comes twice; if the table holds several populations, "
+            "name the column that tells them apart with --column name=HEADER"
+        )
+        at_birth = (
+            "no animal breeds at birth, so the Euler–Lotka equation has no root. "
+            "If the rows are age classes, the first ending at age 1, give --age-classes"
+        )
+        checks = [
+            (block.age, ~(np.isfinite(age) & (age >= 0)), "give one number, 0 or more"),
+            (block.age, np.append(False, age[1:] == age[:-1]), twice),
+            (block.age, np.append(is_open[:-1], False), "only the last age can be an open class"),
+            *self._cell_checks(block.survival[0], rows, first, senses[0]),
+            (
+                block.fertility,
+                ~(np.isfinite(mx) & (mx >= 0)),
+                "fertility is a number, 0 or more (--blank-is-zero reads blanks as 0)",
+            ),
+            (block.fertility, (age == 0) & (mx > 0) & (not self.options.age_classes), at_birth),
+        ]
+        self._refuse(rows, checks)
+        if self.options.age_classes:
+            if not np.allclose(np.diff(age), 1):
+                raise InputError("--age-classes needs classes numbered 1 apart: add the missing")
+            age = np.arange(1.0, len(age) + 1)
+        elif age[0] == 0 and self.options.s1 is not None:
+            raise InputError(
+                "the table starts at age 0, so it holds first-year survival: drop --s1"
+            )
+        lx, last, _ = self._settle(block, rows, age, mx)
+        where = {"age": block.age, "lx": block.survival[0], "mx": block.fertility}
+        self._refuse(rows, [(where[f], bad, rule) for f, bad, rule in table_faults(age, lx, mx)])
+        if is_open[-1]:
+            rule = "an open class needs its own survival, from 0 to 1, on its row"
+            is_last = np.arange(len(rows)) == len(rows) - 1
+            self._refuse(rows, [(block.age, is_last & (not 0 <= last <= 1), rule)])
+            self.said[f"the last age is an open class that goes on at survival {last:.4g}"] = None
+        return LifeTable(age=age, lx=lx, mx=mx, open_survival=last if is_open[-1] else None)
+
+
+def read_life_tables(
+    tables: Sequence[Table], options: ReadOptions, default_name: str
+) -> tuple[Populations, list[str]]:
+    """The populations, and how the columns were read."""
+    readers = [_Reader(table, options) for table in tables]
+    blocks = [
+        (reader, block)
+        for reader in readers
+        for segment in _segments(reader.table)
+        for block in _blocks(reader.table, segment)
+    ]
+    entries: list[tuple[str, LifeTable | None, str]] = []
+    faults: list[str] = []
+    for number, (reader, block) in enumerate(blocks, 1):
+        title = block.title or f"table {number}" if len(blocks) > 1 else ""
+        unit = time_unit(reader.table.headers[block.age])
+        for group, rows in reader.groups(block):
+            name = ", ".join(filter(None, [group, title]))
+            try:
+                model = reader.population(block, rows)
+                entries.append((name or default_name, model, f"time is in {unit}s" if unit else ""))
+            except InputError as error:
+                entries.append((name or default_name, None, str(error)))
+                named = partial("{}: {}".format, quoted(name)) if name else str
+                faults += map(named, error.lines if isinstance(error, _BadCells) else [str(error)])
+    if faults and not options.skip_invalid:
+        raise InputError(listing(faults))
+    lines = []
+    for reader in readers:
+        used = {
+            i: reader.table.meanings[i].role
+            for owner, block in blocks
+            if owner is reader
+            for i in (*block.names, block.age, *block.survival, block.fertility)
+        }
+        lines += reader.table.account(used) + list(reader.said)[:SCREENFUL]
+    return Populations.listed(entries), list(dict.fromkeys(lines))

@@ -1,0 +1,55 @@
+"""What a user can say about a file, and how large a file may be."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+
+from lhtools.errors import InputError
+
+MOST_ROWS = 1_000_000
+MOST_CELLS = 30_000_000
+MOST_COLUMNS = 16_384
+MOST_BYTES = 256 * 2**20
+MOST_UNPACKED_BYTES = 512 * 2**20
+SPARE_ROWS = 1000  # for titles, headers and notes
+
+CHOICES = {
+    "decimal": (".", ","),
+    "survival": ("survivorship", "into", "out"),
+    "survival_per": ("year", "row"),
+    "first_entry": ("fertility", "survival"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Each settles something that a file can leave open. See docs/input-formats.md."""
+
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # role -> header
+    encoding: str | None = None
+    decimal: str | None = None
+    survival: str | None = None
+    survival_per: str | None = None
+    s1: float | None = None
+    age_classes: bool = False
+    first_entry: str | None = None
+    fertility_rows: tuple[int, ...] = ()
+    blank_is_zero: bool = False
+    skip_invalid: bool = False
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise InputError(f"{name} = {value!r}: choose {' or '.join(map(repr, choices))}")
+        if self.s1 is not None and not (isinstance(self.s1, Real) and 0 < float(self.s1) <= 1):
+            raise InputError(f"s1 = {self.s1!r}: first-year survival is above 0 and at most 1")
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows > MOST_ROWS + SPARE_ROWS:
+        raise InputError(f"more than {MOST_ROWS:,} rows: split the table into several files")
+    if columns > MOST_COLUMNS:
+        raise InputError(f"more than {MOST_COLUMNS:,} columns: delete those that are not needed")
+    if rows * columns > MOST_CELLS:
+        raise InputError(f"more than {MOST_CELLS:,} cells: delete columns, or split the table")

@@ -1,0 +1,102 @@
+"""Results as text, CSV or JSON, and files that are written whole or not at all."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from lhtools.errors import InputError
+
+_FORMULA = re.compile(r"^(?='*[=+\-@\t\r])")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading ', which the reader drops."""
+    guarded = {
+        name: column.str.replace(_FORMULA, "'", regex=True)
+        for name, column in table.items()
+        if column.dtype.kind not in "fiub"
+    }
+    return table.assign(**guarded).to_csv(index=False, lineterminator="\r\n")
+
+
+def to_json(table: pd.DataFrame) -> str:
+    """A list of objects, with null for what is not finite."""
+    finite = table.replace([np.inf, -np.inf], np.nan)
+    records = finite.astype(object).where(finite.notna(), None).to_dict("records")
+    return "[\n" + ",\n".join(json.dumps(row, ensure_ascii=False) for row in records) + "\n]\n"
+
+
+def to_text(table: pd.DataFrame) -> str:
+    """For people: one population down the page, several across it, and then the notes."""
+    names, notes = (
+        [_CONTROL.sub(" ", text) for text in table[column]] for column in ("name", "note")
+    )
+    body = table.drop(columns=["name", "note", "species"], errors="ignore")
+    cells = {
+        name: [
+            value if isinstance(value, str) else "–" if np.isnan(value) else f"{value:#.5g}"
+            for value in column
+        ]
+        for name, column in body.items()
+    }
+    if len(table) == 1:
+        width = max(map(len, cells))
+        lines = [names[0], *(f"  {name:<{width}}  {value}" for name, (value,) in cells.items())]
+    else:
+        columns = [["name", *names], *([name, *values] for name, values in cells.items())]
+        first, *widths = (max(map(len, column)) for column in columns)
+        lines = [
+            "  ".join([name.ljust(first), *map(str.rjust, row, widths)])
+            for name, *row in zip(*columns, strict=True)
+        ]
+    noted: dict[str, list[str]] = {}
+    for name, note in zip(names, notes, strict=True):
+        if note:
+            noted.setdefault(note, []).append(name)
+    for note, owners in noted.items():
+        whose = "" if len(owners) == len(table) else f" on {', '.join(owners)}"
+        lines.append(f"Note{whose}: {note}")
+    return "\n".join(lines) + "\n"
+
+
+def check_destination(out: Path, source: str) -> None:
+    """Refuse, before any work, a place that cannot take the output."""
+    if out.is_dir():
+        raise InputError(f"{out} is a folder: give --out the name of a file")
+    if not out.parent.is_dir():
+        raise InputError(f"{out}: the folder {out.parent} does not exist; create it first")
+    try:
+        read_from = os.fstat(0) if source == "-" else Path(source).expanduser().stat()
+        same = out.is_file() and os.path.samestat(read_from, out.stat())
+    except OSError:
+        return
+    if same:
+        raise InputError(f"{out} is the input file: give --out another name")
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Replace the file in one step, so that a failure leaves the old one as it was."""
+    try:
+        if path.exists() and not path.is_file():  # a pipe or device cannot be replaced
+            path.write_bytes(content)
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}")
+        try:
+            draft.write_bytes(content)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot write {path}: {error.strerror}. Free some space, or choose another place"
+        ) from None

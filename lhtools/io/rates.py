@@ -1,0 +1,180 @@
+"""Constant rates, a row for each population."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lhtools.errors import SCREENFUL, InputError, listing
+from lhtools.io.headers import RATES, lacking, time_unit
+from lhtools.io.options import ReadOptions
+from lhtools.io.table import Table
+from lhtools.models.checks import Array, Fault, rate_faults, spread_faults
+from lhtools.models.constant_f import ConstantF
+from lhtools.models.populations import Populations, constant_f_notes
+from lhtools.models.vital_rates import VitalRates
+
+
+class _Block(NamedTuple):
+    """One set of rate columns, read and checked."""
+
+    labels: pd.DataFrame
+    values: dict[str, Array]  # by field: alpha, omega, s1, …, sa_sd
+    s1_follows: Any
+    faults: dict[int, list[str]]  # for the first bad rows, or all if they are to be skipped
+    bad: Any
+
+
+def _side_by_side(table: Table) -> Iterator[list[int]]:
+    """Sets of columns. A new one starts where a role repeats and a whole set follows."""
+    columns, start = list(table.meanings), 0
+    roles = [table.meanings[i].role for i in columns]
+    for k, role in enumerate(roles):
+        whole = not lacking(set(roles[start:k]), RATES) and not lacking(set(roles[k:]), RATES)
+        if whole and role in roles[start:k]:
+            yield columns[start:k]
+            start = k
+    yield columns[start:]
+
+
+def _choose_columns(table: Table, columns: list[int]) -> dict[str, int]:
+    chosen = {}
+    for role in dict.fromkeys(table.meanings[i].role for i in columns):
+        rivals = [i for i in columns if table.meanings[i].role == role]
+        first, *others = [i for i in rivals if not table.meanings[i].tag] or rivals
+        if role == "name":
+            first = next((i for i in rivals if table.headers[i].lower() == "name"), first)
+            others = []
+        for other in others:
+            if not np.array_equal(table.numbers(first), table.numbers(other), equal_nan=True):
+                raise InputError(
+                    f"{table.describe(first)} and {table.describe(other)} could both be {role}, "
+                    f"and they differ: choose with --column {role}=HEADER"
+                )
+        chosen[role.lower()] = first
+    if "m" in chosen and "f" in chosen:
+        raise InputError(
+            f"{table.describe(chosen['m'])} and {table.describe(chosen['f'])} both give fertility: "
+            "choose with --column m=HEADER or --column F=HEADER"
+        )
+    if len({time_unit(table.headers[i]) for f, i in chosen.items() if f != "name"}) > 1:
+        raise InputError("the headers name different units of time: give every age and rate in one")
+    return chosen
+
+
+def _labels(table: Table, column: int | None) -> pd.DataFrame:
+    names: Any = ""
+    if column is not None and table.frame is not None and table.frame.dtypes.iloc[column] == "str":
+        names = table.frame.iloc[:, column].fillna("").array  # already text: no need to convert
+    elif column is not None:
+        names = table.text(column)
+    if table.frame is None:
+        names = np.full(table.size, "", object) if column is None else names
+        for row in np.flatnonzero(names == ""):
+            names[row] = table.row_name(row)
+    index = pd.RangeIndex(table.size) if table.frame is None else table.frame.index
+    return pd.DataFrame({"name": names, "note": ""}, index)
+
+
+def _read_block(table: Table, chosen: dict[str, int], options: ReadOptions, spread: bool) -> _Block:
+    labels = _labels(table, chosen.get("name"))
+    values = {field: table.numbers(i) for field, i in chosen.items() if field != "name"}
+    follows: Any = "s1" not in values
+    if not follows:
+        follows = table.missing(chosen["s1"], values["s1"])
+        if options.s1 is None and follows.any():
+            labels.loc[follows, "note"] = "S₁ is blank, so it follows Sj"
+    if np.any(follows):
+        stand_in = values["sj"] if options.s1 is None else options.s1
+        values["s1"] = np.where(follows, stand_in, values.get("s1", np.nan))
+    spreads = {}
+    for field in [field for field in values if field.endswith("_sd")]:
+        sd = values.pop(field)
+        if spread:
+            spreads[field[:-3]] = values[field] = np.where(table.missing(chosen[field], sd), 0, sd)
+
+    faults = [*rate_faults(values), *spread_faults(values, spreads)]
+    faults = [
+        fault._replace(rows=fault.rows & ~np.asarray(follows)) if fault.field == "s1" else fault
+        for fault in faults
+        if fault.rows.any()
+    ]
+    if "f" in values:
+        only_f = "Oli and Dobson's F form has one juvenile survival; remove S1, or give m for F"
+        faults.append(Fault("s1", (values["s1"] != values["sj"]) & (values["sj"] > 0), only_f))
+    bad = np.zeros(table.size, bool)
+    bad[list(table.ragged)] = True
+    for fault in faults:
+        bad |= fault.rows
+    described = {}
+    for row in np.flatnonzero(bad)[: None if options.skip_invalid else SCREENFUL].tolist():
+        described[row] = [
+            table.fault(row, chosen.get(field, chosen["sj"]), rule)
+            for field, rows, rule in faults
+            if rows[row]
+        ]
+        if row in table.ragged:
+            described[row] = [f"{table.row_name(row)} {table.ragged[row]}"]
+    return _Block(labels, values, follows & (options.s1 is None), described, bad)
+
+
+def _as_constant_m(block: _Block) -> None:
+    """Oli and Dobson's F becomes the constant m that keeps λ₁."""
+    good, values = ~block.bad, block.values
+    model = ConstantF(**{name: values[name][good] for name in ("alpha", "omega", "sj", "sa", "f")})
+    values["m"] = values.pop("f").copy()
+    if good.any():
+        values["m"][good] = model.corrected().m
+        block.labels.loc[good, "note"] = constant_f_notes(model)
+
+
+def _join(blocks: Sequence[_Block], field: str) -> Array:
+    parts = [block.values.get(field, np.zeros(len(block.labels))) for block in blocks]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def read_rates(
+    tables: Sequence[Table], options: ReadOptions, spread: bool
+) -> tuple[Populations, list[str]]:
+    """The populations, and how the columns were read. `spread` asks for the deviations too."""
+    blocks, lines = [], []
+    for table in tables:
+        used = {}
+        for columns in _side_by_side(table):
+            chosen = _choose_columns(table, columns)
+            used |= {i: table.meanings[i].role for i in chosen.values()}
+            blocks.append(_read_block(table, chosen, options, spread))
+        lines += table.account(used)
+        if "S1" not in used.values():
+            lines.append(f"no S1 column: first-year survival is {options.s1 or 'Sj'}")
+    bad = np.concatenate([block.bad for block in blocks])
+    if bad.any() and not options.skip_invalid:
+        faults = ["; ".join(found) for block in blocks for found in block.faults.values()]
+        message = listing(faults, int(bad.sum()))
+        raise InputError(message + "\n  --skip-invalid goes on without such rows" * (len(bad) > 1))
+    for block in blocks:
+        if "f" in block.values:
+            _as_constant_m(block)
+        if block.faults:
+            block.labels.loc[block.bad, "note"] = ["; ".join(f) for f in block.faults.values()]
+
+    labels = blocks[0].labels
+    if len(blocks) > 1:
+        labels = pd.concat([block.labels for block in blocks], ignore_index=True)
+    if bad.all():
+        return Populations(labels=labels), lines
+    rated = np.flatnonzero(~bad) if bad.any() else None
+    good = slice(None) if rated is None else rated
+    fields = dict.fromkeys(field for block in blocks for field in block.values)
+    values = {field: _join(blocks, field)[good] for field in fields}
+    spreads = {f[:-3]: values.pop(f) for f in fields if f.endswith("_sd")}
+    follows = np.concatenate([np.broadcast_to(b.s1_follows, len(b.labels)) for b in blocks])
+    populations = Populations(
+        labels=labels,
+        rates=VitalRates(**values),
+        rated=rated,
+        spreads=spreads,
+        s1_follows=follows[good],
+    )
+    return populations, lines

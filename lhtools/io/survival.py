@@ -1,0 +1,94 @@
+"""From a life table's column of survival, mortality or head counts to survivorship."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lhtools.errors import InputError
+from lhtools.io.options import ReadOptions
+from lhtools.models.checks import Array
+
+MEANS = {
+    "survivorship": "survivorship",
+    "into": "survival into each age",
+    "out": "survival out of each age",
+}
+
+
+class Column(NamedTuple):
+    role: str  # lx, count, survival, px or qx
+    values: Array  # mortality is already turned into survival; NaN is a blank
+    label: str  # for messages
+
+
+class Survivorship(NamedTuple):
+    lx: Array
+    last_survival: float  # that of the last row, should it be an open class
+    sense: str
+
+
+def possible_senses(column: Column, age: Array, mx: Array, options: ReadOptions) -> list[str]:
+    """The readings of the column that its values allow."""
+    if options.survival and column.role != "count":
+        return [options.survival]
+    if column.role in ("lx", "count"):
+        return ["survivorship"]
+    values, from_birth = column.values, age[0] == 0 and not options.age_classes
+    first, last = values[0], values[-1]
+    falling = column.role == "survival" and bool(np.all(np.diff(values) <= 0))
+    if falling and first > 1 and (first >= 100 or values[-1] > 1):
+        if first < 100:
+            raise InputError(
+                f"{column.label} could be head counts or percentages: "
+                "give --survival survivorship for counts, or put % in the header"
+            )
+        return ["survivorship"]
+    if np.isnan(first):
+        return ["into"]
+    if np.isnan(last) or (last == 0 and mx[-1] > 0):
+        return ["out"]  # the last row breeds, so it is not the dead who stand in it
+    if first == 1:
+        return ["survivorship"] * falling + ["into"] + ["out"] * (not from_birth and not falling)
+    if from_birth or options.s1 or options.age_classes:
+        return ["out"]
+    return ["survivorship"] * falling + ["into", "out"]
+
+
+def _start(column: Column, age: Array, options: ReadOptions) -> float:
+    """Survivorship to the first row, where the column does not give it."""
+    if options.s1 is not None and age[0] > 0:
+        return options.s1
+    if age[0] == 0 or options.age_classes:
+        return 1.0
+    raise InputError(
+        f"ages start at {age[0]:g}, so {column.label} lacks survival from birth to that age "
+        "(first-year survival): give it with --s1, or add a row for age 0. If fertility already "
+        "counts only young that live to that age, give --s1 1"
+    )
+
+
+def survivorship(column: Column, sense: str, age: Array, options: ReadOptions) -> Survivorship:
+    values = column.values
+    if sense == "survivorship":
+        relative = age[0] == 0 or values[0] >= 1 or column.role == "count"
+        if age[0] == 0 and values[0] < 1:
+            raise InputError(
+                f"{column.label} is {values[0]:g} at age 0, where survivorship is 1: "
+                "correct it, or give --survival out if it holds survival to the next age"
+            )
+        lx = values / (values[0] or 1) * _start(column, age, options) if relative else values
+        before = lx[-2] if len(lx) > 1 else 1.0
+        return Survivorship(lx, lx[-1] / before if before else 0.0, sense)
+
+    steps = np.diff(age, prepend=0)
+    if np.allclose(steps[1:], 1) or options.survival_per == "row":
+        steps = np.ones_like(steps)
+    elif options.survival_per is None:
+        raise InputError(
+            f"the ages are not 1 apart, so {column.label} could be a yearly rate or cover each "
+            "row's whole step: say which with --survival-per year or --survival-per row"
+        )
+    into = (values if sense == "into" else np.roll(values, 1)) ** steps
+    if sense == "out" or age[0] == 0 or np.isnan(values[0]) or values[0] == 1:
+        into[0] = _start(column, age, options)
+    return Survivorship(np.cumprod(into), values[-1] ** steps[-1], sense)

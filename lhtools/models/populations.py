@@ -1,0 +1,65 @@
+"""Any number of named populations, whatever they were read from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lhtools.models.checks import Array
+from lhtools.models.constant_f import ConstantF
+from lhtools.models.life_table import LifeTable
+from lhtools.models.matrix import ProjectionMatrix
+from lhtools.models.vital_rates import VitalRates
+
+Model = VitalRates | ConstantF | LifeTable | ProjectionMatrix
+
+
+def constant_f_notes(model: ConstantF) -> list[str]:
+    """What was done to rows that gave F for m."""
+    pairs = zip(np.ravel(model.corrected().m), np.ravel(model.solve().Abar), strict=True)
+    return [
+        f"F was replaced by the constant m = {m:.4g} that keeps λ₁; constant F gives Ā = {abar:.4g}"
+        for m, abar in pairs
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Populations:
+    """A row of `labels` for each population. A row with no model has its reason in `note`."""
+
+    labels: pd.DataFrame  # name, note, and any other columns that identify a population
+    rates: VitalRates | None = None  # those with constant rates, as arrays
+    rated: NDArray[np.intp] | None = None  # their rows, unless they are all the rows
+    models: Mapping[int, LifeTable | ProjectionMatrix] = field(default_factory=dict)
+    spreads: Mapping[str, Array] = field(default_factory=dict)  # standard deviations of `rates`
+    s1_follows: Any = False  # where S₁ was not given, and so is Sj
+
+    @classmethod
+    def of_model(cls, model: Model) -> Populations:
+        if isinstance(model, LifeTable | ProjectionMatrix):
+            return cls.listed([("", model, "")])
+        notes = constant_f_notes(model) if isinstance(model, ConstantF) else ""
+        rates = model.corrected() if isinstance(model, ConstantF) else model
+        labels = pd.DataFrame({"name": "", "note": notes}, pd.RangeIndex(np.size(rates.alpha)))
+        return cls(
+            labels=labels, rates=rates.replace(**{k: np.ravel(v) for k, v in vars(rates).items()})
+        )
+
+    @classmethod
+    def listed(
+        cls, entries: Sequence[tuple[str, LifeTable | ProjectionMatrix | None, str]]
+    ) -> Populations:
+        """From (name, model or None, note) for each population."""
+        labels = pd.DataFrame([(name, note) for name, _, note in entries], columns=["name", "note"])
+        models = {row: model for row, (_, model, _) in enumerate(entries) if model is not None}
+        return cls(labels=labels, models=models)
+
+    @property
+    def rate_rows(self) -> Any:
+        """An index for the rows that `rates` describes."""
+        return slice(None) if self.rated is None else self.rated
