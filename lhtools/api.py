@@ -43,9 +43,10 @@ def analyze(
         populations = read_frame(source, options, spread).populations
     elif isinstance(source, str | os.PathLike):
         data, name = load(source)
-        populations, lines = read_bytes(data, name, options, spread)
+        read = read_bytes(data, name, options, spread)
+        populations = read.populations
         if not quiet:
-            print(f"Read {name} as " + "\n  ".join(lines), file=sys.stderr)
+            print(read.account(name), file=sys.stderr)
     else:
         raise InputError(
             f"cannot analyze a {type(source).__name__}: give a path, a DataFrame or a model, "

@@ -12,18 +12,20 @@ import pandas as pd
 
 from lhtools.errors import InputError
 
-_FORMULA = re.compile(r"^(?='*[=+\-@\t\r])")
+_FORMULA = re.compile(r"^(?='*[=+\-@\t\r])(?!-[\d.]+%?$)")  # a negative number is none
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def _guard(column: pd.Series) -> pd.Series:
+    texts = column.astype(object).where(column.notna(), "")
+    safe = {t: _FORMULA.sub("'", re.sub(r"\r\n?", "\n", str(t))) for t in set(texts)}
+    return texts.map(safe)
 
 
 def to_csv(table: pd.DataFrame) -> str:
     """Text that a spreadsheet would run as a formula gets a leading ', which the reader drops."""
-    guarded = {
-        name: column.str.replace(_FORMULA, "'", regex=True)
-        for name, column in table.items()
-        if column.dtype.kind not in "fiub"
-    }
-    return table.assign(**guarded).to_csv(index=False, lineterminator="\r\n")
+    guarded = {str(n): _guard(c) for n, c in table.items() if c.dtype.kind not in "fiub"}
+    return table.assign(**guarded).to_csv(index=False, lineterminator="\n")
 
 
 def to_json(table: pd.DataFrame) -> str:

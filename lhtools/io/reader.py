@@ -33,6 +33,9 @@ class Reading(NamedTuple):
     populations: Populations
     lines: list[str]  # how the source was read
 
+    def account(self, name: str) -> str:
+        return f"Read {name} as " + "\n  ".join(self.lines)
+
 
 def _reading(kind: str, populations: Populations, lines: list[str]) -> Reading:
     count = len(populations.labels)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,10 @@ class ElasticityPattern(NamedTuple):
     def with_first_year(self) -> ElasticityPattern:
         """Pre-breeding entry sums put right: S₁ has the elasticity of fertility."""
         return self._replace(juvenile=self.juvenile + self.fertility)
+
+    def take(self, rows: Any) -> ElasticityPattern:
+        """Some of the populations, chosen as from a NumPy array."""
+        return ElasticityPattern(*(part[rows] for part in np.broadcast_arrays(*self)))
 
     def xy(self) -> tuple[Numbers, Numbers]:
         """The point in a triangle of height 1 with fertility at the origin (§2.2)."""

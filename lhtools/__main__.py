@@ -1,0 +1,3 @@
+from lhtools.cli import main
+
+main()

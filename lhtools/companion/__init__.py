@@ -1,0 +1,6 @@
+"""What a notebook needs to save its figure and to check itself against the printed page."""
+
+from lhtools.companion.comparison import Comparison, corners, gather_ledger
+from lhtools.companion.outputs import save_figure, save_table, say, show
+
+__all__ = ["Comparison", "corners", "gather_ledger", "save_figure", "save_table", "say", "show"]

@@ -1,0 +1,120 @@
+"""Rebuilding the figures: notebooks run side by side, and publish only when they finish."""
+
+import ast
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from tqdm import tqdm
+
+from lhtools.companion.outputs import FIGURES_VARIABLE, FINISHED_VARIABLE
+from lhtools.companion.runner import NotebookFailed, Runner
+from lhtools.errors import InputError
+from lhtools.io.bundled import notebook_paths
+from lhtools.io.output import write_whole
+
+GATHERING = "9"  # notebooks 90 to 99 read what the others saved, so they run last
+
+
+def choose(names: Sequence[str], folder: Path | None = None) -> list[Path]:
+    """The notebooks with these names or numbers; all of them if there is no name."""
+    paths = notebook_paths(folder)
+    chosen = set()
+    for name in names:
+        stem = Path(name).name.removesuffix(".ipynb")
+        matches = [path for path in paths if stem and path.stem.startswith(stem)]
+        if not matches:
+            stems = ", ".join(path.stem for path in paths)
+            raise InputError(f"no notebook is called {name!r}: choose from {stems}")
+        chosen.update(matches)
+    return sorted(chosen) or paths
+
+
+def _parameters_of(path: Path) -> set[str]:
+    cells = nbformat.read(path, as_version=4).cells
+    code = "\n".join(c.source for c in cells if "parameters" in c.metadata.get("tags", []))
+    names = (node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name))
+    return {node.id for node in names if isinstance(node.ctx, ast.Store)}
+
+
+def _share_out(paths: Sequence[Path], parameters: Mapping[str, Any]) -> dict[Path, dict[str, Any]]:
+    """To each notebook, those of the parameters that it takes."""
+    taken = {path: _parameters_of(path) if parameters else set() for path in paths}
+    known = set().union(*taken.values())
+    if unknown := sorted(parameters.keys() - known):
+        raise InputError(f"no chosen notebook takes {unknown[0]!r}: they take {sorted(known)}")
+    return {path: {k: v for k, v in parameters.items() if k in taken[path]} for path in paths}
+
+
+def _build_one(
+    runner: Runner, path: Path, parameters: Mapping[str, Any], out: Path, stage: Path, copy: Path
+) -> None:
+    stage.mkdir()
+    notebook = runner.run(
+        path, parameters, {FIGURES_VARIABLE: str(stage), FINISHED_VARIABLE: str(out)}
+    )
+    copy.parent.mkdir(exist_ok=True)
+    write_whole(copy, (nbformat.writes(notebook) + "\n").encode())
+    for made in sorted(stage.rglob("*.*")):
+        target = out / made.relative_to(stage)
+        target.parent.mkdir(exist_ok=True)
+        made.replace(target)
+
+
+def _staging_folder(out: Path) -> Path:
+    """Inside `out`, so that publishing is a rename, which cannot half succeed."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        stage = Path(tempfile.mkdtemp(prefix=".building-", dir=out))
+    except OSError as error:
+        raise InputError(
+            f"cannot write in {out}: {error.strerror}. Choose another folder with --out"
+        ) from None
+    return stage
+
+
+def build(
+    paths: Sequence[Path],
+    out: Path,
+    *,
+    jobs: int | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    in_place: bool = False,
+) -> dict[str, str]:
+    """Run the notebooks, and return what went wrong with each that failed.
+
+    Executed notebooks replace their sources if `in_place`, and otherwise go to out/notebooks.
+    """
+    shares = _share_out(paths, parameters or {})
+    staging = _staging_folder(out).resolve()
+    out, runner, failures = out.resolve(), Runner(), {}
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    pool = ThreadPoolExecutor(jobs or min(cores, 8))
+    progress = tqdm(total=len(paths), unit="notebook", disable=None, leave=False)
+    try:
+        for last in (False, True):
+            futures = {}
+            for path in (p for p in paths if p.name.startswith(GATHERING) == last):
+                copy = path if in_place else out / "notebooks" / path.name
+                job = (runner, path, shares[path], out, staging / path.stem, copy)
+                futures[pool.submit(_build_one, *job)] = path.stem
+            for future in as_completed(futures):
+                name = futures[future]
+                try:
+                    future.result()
+                except (NotebookFailed, InputError, OSError) as error:
+                    failures[name] = str(error).replace(str(staging / name), str(out))
+                progress.update()
+                progress.write(f"{'FAILED' if name in failures else 'built '} {name}", sys.stderr)
+    finally:
+        runner.stop()
+        pool.shutdown(cancel_futures=True)
+        progress.close()
+        shutil.rmtree(staging, ignore_errors=True)
+    return dict(sorted(failures.items()))

@@ -1,0 +1,60 @@
+"""Opening the notebooks in JupyterLab, and the explorer in Voilà."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import nbformat
+
+from lhtools.errors import InputError
+from lhtools.io.bundled import NOTEBOOKS, notebook_paths
+from lhtools.io.output import write_whole
+
+INDEX = "00_start_here.ipynb"
+
+
+def copy_notebooks(folder: Path) -> list[str]:
+    """Copy the notebooks that the folder lacks, and return the names of those left alone."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make {folder}: {error.strerror}. Choose another folder") from None
+    kept = []
+    for source in notebook_paths():
+        if os.path.lexists(target := folder / source.name):
+            kept.append(source.name)
+        else:
+            write_whole(target, source.read_bytes())
+    return kept
+
+
+def _serve(arguments: Sequence[str], folder: Path) -> int:
+    """Run a Jupyter server until it is interrupted, with this environment's kernel first."""
+    variables = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1"}
+    with subprocess.Popen([sys.executable, "-m", *arguments], cwd=folder, env=variables) as server:
+        try:
+            return server.wait()
+        except KeyboardInterrupt:
+            server.terminate()  # it then shuts its kernels down
+            return 0
+
+
+def open_lab(folder: Path, index: str, more: Sequence[str]) -> int:
+    as_root = ["--allow-root"] if sys.platform != "win32" and os.geteuid() == 0 else []
+    opening = f"--LabApp.default_url=/lab/tree/{index}"
+    return _serve(["jupyterlab", opening, *as_root, *more], folder)
+
+
+def open_explorer(port: int, browser: bool) -> int:
+    """Serve the cells of 40_explorer that are tagged `page`, to this computer only."""
+    notebook = nbformat.read(NOTEBOOKS / "40_explorer.ipynb", as_version=4)
+    wanted = {"page", "parameters"}
+    notebook.cells = [c for c in notebook.cells if wanted & set(c.metadata.get("tags", []))]
+    notebook.metadata["title"] = "Elasticity explorer"
+    with tempfile.TemporaryDirectory() as folder:
+        nbformat.write(notebook, Path(folder, "explorer.ipynb"))
+        arguments = ["voila", "explorer.ipynb", "--Voila.ip=127.0.0.1", f"--port={port}"]
+        return _serve([*arguments, f"--Voila.open_browser={browser}"], Path(folder))

@@ -1,0 +1,6 @@
+"""Widgets for asking what if."""
+
+from lhtools.explorer.figure_widget import FigureWidget
+from lhtools.explorer.page import Explorer
+
+__all__ = ["Explorer", "FigureWidget"]

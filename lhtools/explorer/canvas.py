@@ -1,0 +1,64 @@
+"""A triangle whose background is drawn once, so that a moved point shows at once."""
+
+import io
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+from PIL import Image
+
+from lhtools import datasets
+from lhtools.models.pattern import ElasticityPattern
+from lhtools.models.vital_rates import VitalRates
+from lhtools.plots.style import ESTIMATES, GROUPS, INK, key
+from lhtools.plots.triangle import position, triangles
+
+NOWHERE = ElasticityPattern(1.0, 1.0, 1.0)
+MARKS: dict[str, dict[str, Any]] = {
+    "start": {"color": "white", "markeredgecolor": INK, "markeredgewidth": 1.2, "label": "start"},
+    "post": ESTIMATES["post"] | {"label": "post-breeding sums"},
+    "pre": ESTIMATES["pre"] | {"label": "pre-breeding sums"},
+    "now": ESTIMATES["unbiased"] | {"markersize": 10, "label": "now"},
+}
+
+
+class LiveTriangle:
+    def __init__(self, marks: tuple[str, ...] = tuple(MARKS)) -> None:
+        self.image = widgets.Image(format="png", layout={"width": "420px", "flex": "none"})
+        self.figure, (self._triangle,) = triangles([""], dpi=125)
+        self._triangle.alpha_contours()
+        self._triangle.ratio_contours()
+        self._others = self._triangle.points(NOWHERE, color="#b5b5b5", markersize=4.5)
+        self._caption = self.figure.text(0.03, 0.95, "", color="#555555")
+        self._marks = {"trail": self._triangle.line(NOWHERE, color=INK, linewidth=1, zorder=4)}
+        for name in marks:
+            self._marks[name] = self._triangle.points(NOWHERE, **({"markersize": 8} | MARKS[name]))
+        key(self.figure, 2)
+        for mark in self._marks.values():
+            mark.set_animated(True)
+        table = datasets.appendix1()
+        self._groups, self._patterns = table["group"], VitalRates.from_table(table).solve().pattern
+        self._backgrounds: dict[str, Any] = {}
+
+    def _restore(self, group: str) -> None:
+        canvas: Any = self.figure.canvas
+        if group not in self._backgrounds:
+            rows = self._groups == group if group in GROUPS else self._groups != ""
+            self._others.set_data(*position(self._patterns.take(rows)))
+            self._caption.set_text(f"Grey: the {rows.sum()} {group or 'animal'} populations")
+            canvas.draw()
+            self._backgrounds[group] = canvas.copy_from_bbox(self.figure.bbox)
+        canvas.restore_region(self._backgrounds[group])
+
+    def show(self, group: str, **patterns: ElasticityPattern) -> None:
+        """Draw the named marks over the populations of this group, or of all if it is ''."""
+        self._restore(group)
+        for name, mark in self._marks.items():
+            if name in patterns:
+                mark.set_data(*map(np.ravel, position(patterns[name])))
+                self.figure.draw_artist(mark)
+        canvas: Any = self.figure.canvas
+        pixels = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
+        png = io.BytesIO()
+        pixels.convert("RGB").save(png, "png", compress_level=1)
+        self.image.value = png.getvalue()

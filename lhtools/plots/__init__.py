@@ -1,0 +1,38 @@
+"""One style, the elasticity triangle, and the other drawings that notebooks share."""
+
+from lhtools.plots.areas import stacked_areas
+from lhtools.plots.life_cycle import life_cycle_graph
+from lhtools.plots.populations import four_groups
+from lhtools.plots.style import (
+    COLORS,
+    ESTIMATES,
+    GROUPS,
+    INK,
+    MUTED,
+    RATE_COLORS,
+    category,
+    key,
+    log_axis,
+    panels,
+    stamp,
+)
+from lhtools.plots.triangle import Triangle, triangles
+
+__all__ = [
+    "COLORS",
+    "ESTIMATES",
+    "GROUPS",
+    "INK",
+    "MUTED",
+    "RATE_COLORS",
+    "Triangle",
+    "category",
+    "four_groups",
+    "key",
+    "life_cycle_graph",
+    "log_axis",
+    "panels",
+    "stacked_areas",
+    "stamp",
+    "triangles",
+]

@@ -1,0 +1,95 @@
+"""Colours, markers and type. Every colour that carries meaning comes with a shape."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, PINK, RED, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#D55E00",
+    "#56B4E9",
+)
+INK, MUTED = "#222222", "#777777"
+COLORS = (BLUE, ORANGE, GREEN, PINK, RED, SKY)
+MARKERS = "os^DvP"
+RATE_COLORS = (ORANGE, SKY, BLUE)  # fertility, juvenile survival, adult survival
+
+
+def category(number: int) -> dict[str, Any]:
+    """The colour and marker of the n-th group in a figure."""
+    return {"color": COLORS[number % len(COLORS)], "marker": MARKERS[number % len(MARKERS)]}
+
+
+GROUPS = {group: category(n) for n, group in enumerate(("shark", "turtle", "mammal", "bird"))}
+ESTIMATES: dict[str, dict[str, Any]] = {
+    "unbiased": {"color": BLUE, "marker": "o"},
+    "post": {"color": RED, "marker": "s"},
+    "pre": {"color": GREEN, "marker": "^"},
+}
+
+_SETTINGS: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",  # comes with matplotlib, so every machine draws the same
+    "font.size": 9.5,
+    "text.parse_math": False,  # a $ in a species' name is a dollar sign
+    "axes.titlesize": 10.5,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": mpl.cycler(color=COLORS),
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "lines.markersize": 4.5,
+    "pdf.fonttype": 42,
+}
+
+
+def new_figure(width: float, height: float, **options: Any) -> Figure:
+    mpl.rcParams.update(_SETTINGS)
+    figure = Figure((width, height), **options)
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def panels(
+    rows: int = 1, columns: int = 1, *, size: tuple[float, float] = (4.4, 3.3), **options: Any
+) -> tuple[Figure, Any]:
+    """A figure and its axes in reading order. `size` is one panel's, in inches."""
+    figure = new_figure(size[0] * columns, size[1] * rows, layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
+
+
+def key(figure: Figure, columns: int = 6) -> None:
+    """One legend under the figure, for everything that has a label."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    place = "outside lower center" if figure.get_layout_engine() else "lower center"
+    figure.legend(entries.values(), entries, loc=place, ncols=columns, columnspacing=1.4)
+
+
+def stamp(figure: Figure, text: str) -> None:
+    """Say above the panels what data they show."""
+    figure.suptitle(text, color=RED, fontsize=9.5, y=None if figure.get_layout_engine() else 0.995)
+
+
+def drawable(text: str) -> bool:
+    """Whether the font has every character."""
+    known = get_font(findfont("DejaVu Sans")).get_charmap()
+    return all(ord(character) in known for character in text)
+
+
+def log_axis(axis: Any, ticks: Sequence[float]) -> None:
+    """A logarithmic axis with plain numbers at these ticks."""
+    getattr(axis.axes, f"set_{axis.axis_name}scale")("log")
+    axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
+    axis.set_ticks([], minor=True)

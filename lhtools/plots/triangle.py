@@ -1,0 +1,119 @@
+"""The elasticity triangle: fertility to the left, juvenile survival right, adult survival up."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import mpltern  # noqa: F401  (registers the projection)
+import numpy as np
+from matplotlib.figure import Figure
+
+from lhtools.models.checks import Numbers
+from lhtools.models.pattern import ElasticityPattern
+from lhtools.plots.style import INK, MUTED, new_figure
+
+_LEFT_CORNER = -1 / np.sqrt(3)  # mpltern puts x = 0 under the apex
+_NAME_HEIGHTS = np.array([0.05, 0.14, 0.23, 0.43, 0.52])  # clear of the Ā/α label
+_TICKS = [0.2, 0.4, 0.6, 0.8]
+
+
+def position(pattern: ElasticityPattern) -> tuple[Numbers, Numbers]:
+    """Where a pattern lies in the axes' own coordinates."""
+    x, y = pattern.xy()
+    return x + _LEFT_CORNER, y
+
+
+class Triangle:
+    """A triangle within `box`: left, bottom, width and height, as shares of the figure."""
+
+    def __init__(self, figure: Figure, box: Sequence[float], title: str = "") -> None:
+        left, bottom, width, height = box
+        inner = (left + 0.08 * width, bottom + 0.17 * height, 0.84 * width, 0.77 * height)
+        self.axes: Any = figure.add_axes(inner, projection="ternary")
+        for axis in (self.axes.taxis, self.axes.laxis, self.axes.raxis):
+            axis.set_ticks(_TICKS)
+        self.axes.tick_params(labelsize=8, labelrotation="horizontal", length=3, color=MUTED, pad=2)
+        self.axes.grid(color="#ececec", linewidth=0.6)
+        self.axes.set_axisbelow(True)
+        self._text(0.43, 0.58, "← Adult survival", rotation=-60)
+        self._text(-0.43, 0.58, "← Fertility", rotation=60)
+        self._text(0, -0.2, "Juvenile survival →")
+        figure.text(
+            left + 0.03 * width, bottom + 0.955 * height, title, weight="bold", fontsize=10.5
+        )
+
+    def _text(self, x: float, y: float, text: str, **style: Any) -> None:
+        style = {"ha": "center", "va": "center"} | style
+        self.axes.text(x, y, text, transform=self.axes.transData, clip_on=False, **style)
+
+    def line(self, pattern: ElasticityPattern, **style: Any) -> Any:
+        """Join the patterns in order."""
+        x, y = np.broadcast_arrays(*position(pattern))
+        return self.axes.plot(x, y, transform=self.axes.transData, **style)[0]
+
+    def points(self, pattern: ElasticityPattern, **style: Any) -> Any:
+        plain = {
+            "marker": "o",
+            "markeredgecolor": "white",
+            "markeredgewidth": 0.4,
+            "markersize": 5.5,
+        }
+        return self.line(
+            pattern, **({"linestyle": "", "clip_on": False, "zorder": 3} | plain | style)
+        )
+
+    def links(self, start: ElasticityPattern, end: ElasticityPattern, **style: Any) -> None:
+        """A line from each starting pattern to its end."""
+        broken = (
+            np.column_stack([a, b, np.full(np.size(a), np.nan)]).ravel()
+            for a, b in zip(start.normalized(), end.normalized(), strict=True)
+        )
+        self.line(ElasticityPattern(*broken), **({"color": "#aaaaaa", "linewidth": 0.7} | style))
+
+    def alpha_contours(self, alphas: Sequence[float] = (1, 2, 5, 15), symbol: str = "α") -> None:
+        """Lines from the apex on which E(Sj)/E(m) = α, labelled below the base."""
+        for place, alpha in enumerate(alphas):
+            x, _ = position(ElasticityPattern(1, alpha, 0))
+            style = {"color": MUTED, "linewidth": 0.6, "transform": self.axes.transData}
+            self.axes.plot([0, x, x], [1, 0, -0.085], clip_on=False, **style)
+            lean = {10: -0.012, 15: 0.018}.get(int(alpha), 0) if 10 in alphas else 0
+            text = f"{alpha:g}" if place else f"{symbol} = {alpha:g}"
+            self._text(x + lean, -0.115, text, color="#555555", fontsize=8)
+
+    def ratio_contours(self, ratios: Sequence[float] = (2,), symbol: str = "Ā/α") -> None:
+        """Lines on which E(Sa)/E(Sj) = Ā/α − 1, over the half that animals occupy."""
+        for ratio in ratios:
+            ends = ElasticityPattern(np.array([1, 0]), 1, ratio - 1)
+            self.line(ends, color=INK, linewidth=0.9 if ratio == 2 else 0.6, linestyle="--")
+            x, y = position(ends)
+            self._text(x[0] - 0.03, y[0], f"{symbol} = {ratio:g}", ha="right", fontsize=8)
+
+    def name(self, pattern: ElasticityPattern, names: Sequence[str]) -> None:
+        """Label up to five points from the empty left half."""
+        x, y = map(np.ravel, position(pattern))
+        starts = range(len(_NAME_HEIGHTS) - len(names) + 1)
+        start = min(starts, key=lambda k: abs(_NAME_HEIGHTS[k : k + len(names)].mean() - y.mean()))
+        heights = _NAME_HEIGHTS[start : start + len(names)]
+        # In order of their bearing from the labels, so that the lines do not cross.
+        for height, i in zip(heights, np.argsort((y - heights.mean()) / (x + 0.06)), strict=True):
+            self._text(-0.045, height, names[i], ha="right", fontsize=7.5)
+            style = {"color": INK, "linewidth": 0.45, "transform": self.axes.transData}
+            self.axes.plot([-0.035, x[i]], [height, y[i]], zorder=2.5, **style)
+
+
+def triangles(
+    titles: Sequence[str], columns: int = 2, *, size: float = 4.6, **figure_options: Any
+) -> tuple[Figure, list[Triangle]]:
+    """A figure with a triangle for each title, and room for a stamp above and a key below."""
+    columns = min(columns, len(titles))
+    rows = -(-len(titles) // columns)
+    panel, below, above = 0.95 * size, 0.45, 0.25
+    height = rows * panel + below + above
+    figure = new_figure(columns * size, height, **figure_options)
+    drawn = []
+    for number, title in enumerate(titles):
+        row, column = divmod(number, columns)
+        bottom = (below + (rows - 1 - row) * panel) / height
+        drawn.append(
+            Triangle(figure, (column / columns, bottom, 1 / columns, panel / height), title)
+        )
+    return figure, drawn
