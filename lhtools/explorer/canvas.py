@@ -16,8 +16,8 @@ from lhtools.plots.triangle import position, triangles
 NOWHERE = ElasticityPattern(1.0, 1.0, 1.0)
 MARKS: dict[str, dict[str, Any]] = {
     "start": {"color": "white", "markeredgecolor": INK, "markeredgewidth": 1.2, "label": "start"},
-    "post": ESTIMATES["post"] | {"label": "post-breeding sums"},
-    "pre": ESTIMATES["pre"] | {"label": "pre-breeding sums"},
+    "post": ESTIMATES["post"],
+    "pre": ESTIMATES["pre"],
     "now": ESTIMATES["unbiased"] | {"markersize": 10, "label": "now"},
 }
 

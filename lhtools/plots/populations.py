@@ -36,12 +36,11 @@ def four_groups(
                 look |= {"markeredgecolor": style["color"], "markeredgewidth": 0.9}
             triangle.points(pattern.take(rows & (table["habitat"] == habitat)), **style, **look)
         starred = rows & table["demonstration"]
-        triangle.points(pattern.take(starred), marker="*", markersize=11, color=INK, zorder=4)
         rate = _TOLD_APART_BY[group]
         names = table.loc[starred, "name"].str.replace(r"Scalloped h(\w+).*", r"H\1", regex=True)
         values = table.loc[starred, rate]
-        labels = [f"{n}\n{_SYMBOLS[rate]} = {v:g}" for n, v in zip(names, values, strict=True)]
-        triangle.name(pattern.take(starred), labels)
+        labels = [f"{n}, {_SYMBOLS[rate]} = {v:g}" for n, v in zip(names, values, strict=True)]
+        triangle.stars(pattern.take(starred), labels)
     nothing = pattern.take(slice(0))
     drawn[0].points(nothing, color=MUTED, label="marine (filled)")
     drawn[0].points(nothing, color="white", markeredgecolor=INK, label="terrestrial (open)")

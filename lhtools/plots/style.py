@@ -30,9 +30,9 @@ def category(number: int) -> dict[str, Any]:
 
 GROUPS = {group: category(n) for n, group in enumerate(("shark", "turtle", "mammal", "bird"))}
 ESTIMATES: dict[str, dict[str, Any]] = {
-    "unbiased": {"color": BLUE, "marker": "o"},
-    "post": {"color": RED, "marker": "s"},
-    "pre": {"color": GREEN, "marker": "^"},
+    "unbiased": {"color": BLUE, "marker": "o", "label": "unbiased"},
+    "post": {"color": RED, "marker": "s", "label": "post-breeding sums"},
+    "pre": {"color": GREEN, "marker": "^", "label": "pre-breeding sums"},
 }
 
 _SETTINGS: dict[Any, Any] = {

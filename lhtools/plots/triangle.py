@@ -12,7 +12,6 @@ from lhtools.models.pattern import ElasticityPattern
 from lhtools.plots.style import INK, MUTED, new_figure
 
 _LEFT_CORNER = -1 / np.sqrt(3)  # mpltern puts x = 0 under the apex
-_NAME_HEIGHTS = np.array([0.05, 0.14, 0.23, 0.43, 0.52])  # clear of the Ā/α label
 _TICKS = [0.2, 0.4, 0.6, 0.8]
 
 
@@ -87,17 +86,24 @@ class Triangle:
             x, y = position(ends)
             self._text(x[0] - 0.03, y[0], f"{symbol} = {ratio:g}", ha="right", fontsize=8)
 
-    def name(self, pattern: ElasticityPattern, names: Sequence[str]) -> None:
-        """Label up to five points from the empty left half."""
-        x, y = map(np.ravel, position(pattern))
-        starts = range(len(_NAME_HEIGHTS) - len(names) + 1)
-        start = min(starts, key=lambda k: abs(_NAME_HEIGHTS[k : k + len(names)].mean() - y.mean()))
-        heights = _NAME_HEIGHTS[start : start + len(names)]
-        # In order of their bearing from the labels, so that the lines do not cross.
-        for height, i in zip(heights, np.argsort((y - heights.mean()) / (x + 0.06)), strict=True):
-            self._text(-0.045, height, names[i], ha="right", fontsize=7.5)
-            style = {"color": INK, "linewidth": 0.45, "transform": self.axes.transData}
-            self.axes.plot([-0.035, x[i]], [height, y[i]], zorder=2.5, **style)
+    def span_contours(self, spans: Sequence[float]) -> None:
+        """Lines on which E(Sa)/E(m) = Ā − α."""
+        for span in spans:
+            ends = ElasticityPattern(np.array([1, 0]), 1, np.array([span, 0]))
+            self.line(ends, color=INK, linewidth=0.9 if span == 1 else 0.6, linestyle=":")
+            x, y = position(ends)
+            self._text(x[0] - 0.02, y[0], f"Ā − α = {span:g}", ha="right", fontsize=8)
+
+    def stars(self, pattern: ElasticityPattern, names: Sequence[str] = (), **style: Any) -> None:
+        """Numbered stars. Up to four short names are listed in the empty left half."""
+        look = {"marker": "*", "markersize": 16, "color": INK, "zorder": 4}
+        self.points(pattern, **(look | style))
+        for number, (x, y) in enumerate(zip(*map(np.ravel, position(pattern)), strict=True), 1):
+            digit = {"color": "white", "fontsize": 6, "weight": "bold", "zorder": 5}
+            self._text(x, y - 0.003, str(number), **digit)
+        for place, name in enumerate(names):
+            height = 0.04 + 0.05 * (len(names) - 1 - place)
+            self._text(-0.445, height, f"{place + 1}  {name}", ha="left", fontsize=7.3)
 
 
 def triangles(
