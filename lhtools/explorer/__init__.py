@@ -2,5 +2,6 @@
 
 from lhtools.explorer.figure_widget import FigureWidget
 from lhtools.explorer.page import Explorer
+from lhtools.explorer.rates_view import RatesView
 
-__all__ = ["Explorer", "FigureWidget"]
+__all__ = ["Explorer", "FigureWidget", "RatesView"]

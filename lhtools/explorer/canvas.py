@@ -5,6 +5,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from matplotlib.figure import Figure
 from PIL import Image
 
 from lhtools import datasets
@@ -34,8 +35,6 @@ class LiveTriangle:
         for name in marks:
             self._marks[name] = self._triangle.points(NOWHERE, **({"markersize": 8} | MARKS[name]))
         key(self.figure, 2)
-        for mark in self._marks.values():
-            mark.set_animated(True)
         table = datasets.appendix1()
         self._groups, self._patterns = table["group"], VitalRates.from_table(table).solve().pattern
         self._backgrounds: dict[str, Any] = {}
@@ -46,9 +45,18 @@ class LiveTriangle:
             rows = self._groups == group if group in GROUPS else self._groups != ""
             self._others.set_data(*position(self._patterns.take(rows)))
             self._caption.set_text(f"Grey: the {rows.sum()} {group or 'animal'} populations")
+            for mark in self._marks.values():
+                mark.set_animated(True)  # keeps it out of the background
             canvas.draw()
             self._backgrounds[group] = canvas.copy_from_bbox(self.figure.bbox)
         canvas.restore_region(self._backgrounds[group])
+
+    def still(self) -> Figure:
+        """The figure as it stands, ready to save."""
+        for mark in self._marks.values():
+            mark.set_animated(False)
+        self._backgrounds.clear()
+        return self.figure
 
     def show(self, group: str, **patterns: ElasticityPattern) -> None:
         """Draw the named marks over the populations of this group, or of all if it is ''."""

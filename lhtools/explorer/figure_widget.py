@@ -24,7 +24,7 @@ class FigureWidget(widgets.VBox):
                 min=min(low, value),
                 max=max(high, value),
                 step=step,
-                readout_format="~g",
+                readout_format=".3g",
                 continuous_update=False,
             )
             for name, (label, value, low, high, step) in sliders.items()

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -32,6 +32,7 @@ WHAT_IS_READ = (
 class Reading(NamedTuple):
     populations: Populations
     lines: list[str]  # how the source was read
+    tables: Sequence[Table] = ()  # its columns, for a caller that wants more of them
 
     def account(self, name: str) -> str:
         return f"Read {name} as " + "\n  ".join(self.lines)
@@ -98,9 +99,9 @@ def _read_grid(grid: Grid, options: ReadOptions, name: str, spread: bool) -> Rea
     if top is None:
         return _reading("matrix", *read_matrices(grid, find_matrices(grid), options, name))
     tables, left_out = find_tables(grid, top, options)
-    populations, lines = _read_tables(tables, options, name, spread)
+    populations, lines, _ = _read_tables(tables, options, name, spread)
     turned = ["the headers run down a column"] * grid.turned
-    return Reading(populations, lines + turned + grid.left_out(left_out))
+    return Reading(populations, lines + turned + grid.left_out(left_out), tables)
 
 
 def _choose_sheet(sheets: dict[str, Grid], options: ReadOptions) -> str:
@@ -142,10 +143,10 @@ def read_bytes(data: bytes, name: str, options: ReadOptions, spread: bool = Fals
             grid, form = read_text(data, options.encoding)
             if not grid.filled.any():
                 raise InputError(f"there is nothing in it. {WHAT_IS_READ}")
-        populations, (kind, *lines) = _read_grid(grid, options, stem, spread)
+        populations, (kind, *lines), tables = _read_grid(grid, options, stem, spread)
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
-    return Reading(populations, [kind, form, *lines])
+    return Reading(populations, [kind, form, *lines], tables)
 
 
 def _check_bytes(size: int) -> None:
@@ -169,6 +170,10 @@ def load(path: str | os.PathLike[str]) -> tuple[bytes, str]:
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
     return bytes(content), name
+
+
+def read_file(path: str | os.PathLike[str], *, spread: bool = False, **options: Any) -> Reading:
+    return read_bytes(*load(path), ReadOptions(**options), spread)
 
 
 def read_frame(frame: pd.DataFrame, options: ReadOptions, spread: bool = False) -> Reading:

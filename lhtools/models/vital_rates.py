@@ -95,6 +95,11 @@ class VitalRates(RateSet):
         """The same survival, with the constant m that gives this λ₁."""
         return self.replace(m=self.m / self.characteristic(lambda1))
 
+    def with_even_juvenile_survival(self) -> VitalRates:
+        """S₁ and Sj both at the geometric mean of the α juvenile years. λ₁ and Ā are kept."""
+        mean = np.exp(log_first_births(self.alpha, self.s1, self.sj, 1.0) / self.alpha)
+        return self.replace(s1=mean, sj=mean)
+
     def per_cycle(self, years: Numbers) -> VitalRates:
         """The rates in steps of one reproductive cycle, with actual fertility (§4.5).
 

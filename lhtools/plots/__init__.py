@@ -2,7 +2,7 @@
 
 from lhtools.plots.areas import stacked_areas
 from lhtools.plots.life_cycle import life_cycle_graph
-from lhtools.plots.populations import four_groups
+from lhtools.plots.populations import four_groups, overview
 from lhtools.plots.style import (
     COLORS,
     ESTIMATES,
@@ -12,6 +12,7 @@ from lhtools.plots.style import (
     RATE_COLORS,
     category,
     key,
+    legible,
     log_axis,
     panels,
     stamp,
@@ -29,8 +30,10 @@ __all__ = [
     "category",
     "four_groups",
     "key",
+    "legible",
     "life_cycle_graph",
     "log_axis",
+    "overview",
     "panels",
     "stacked_areas",
     "stamp",

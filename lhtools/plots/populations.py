@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from lhtools.models.pattern import ElasticityPattern
-from lhtools.plots.style import GROUPS, INK, MUTED, key
-from lhtools.plots.triangle import triangles
+from lhtools.plots.style import GROUPS, INK, MUTED, key, log_axis, new_figure
+from lhtools.plots.triangle import Triangle, triangles
 
 _TITLES = ("A  Sharks and rays", "B  Turtles", "C  Mammals", "D  Birds")
 _TOLD_APART_BY = {"shark": "alpha", "turtle": "Sa", "mammal": "omega", "bird": "omega"}
@@ -47,5 +47,31 @@ def four_groups(
     drawn[0].points(nothing, marker="*", markersize=11, color=INK, label="demonstration species")
     if moved_from is not None:
         drawn[0].line(nothing, color="#aaaaaa", linewidth=0.9, label="move from Fig. 4")
+    key(figure)
+    return figure
+
+
+def overview(table: pd.DataFrame, results: pd.DataFrame, starred_rows: Sequence[int]) -> Figure:
+    """The two ages of every population, and the same populations in the triangle."""
+    figure = new_figure(11, 5.3)
+    axes = figure.add_axes((0.065, 0.19, 0.38, 0.72))
+    triangle = Triangle(figure, (0.49, 0.05, 0.51, 0.93), "B  The pattern they give")
+    triangle.alpha_contours()
+    triangle.ratio_contours()
+    pattern = ElasticityPattern.from_ages(results["alpha"], results["Abar"] - results["alpha"])
+    edge = {"markeredgecolor": "white", "markeredgewidth": 0.4, "markersize": 5.5, "linestyle": ""}
+    for group, style in GROUPS.items():
+        rows = table["group"] == group
+        axes.plot(results["alpha"][rows], results["Abar"][rows], **style, **edge, label=f"{group}s")
+        triangle.points(pattern.take(rows), **style)
+    starred = table["row"].isin(starred_rows)
+    triangle.stars(pattern.take(starred), table["name"][starred].tolist()[:4])
+    axes.plot([0.8, 45], [1.6, 90], "--", color=INK, linewidth=0.9)
+    axes.text(0.9, 62, "Above Ā = 2α:\nadult survival matters most", va="center")
+    axes.text(43, 1.5, "Below it: juvenile survival does\n(tied with fertility at α = 1)", ha="right")
+    axes.set(xlabel="Age at first reproduction, α (years)", ylabel="Mean age of mothers, Ā (years)")
+    log_axis(axes.xaxis, [1, 2, 5, 10, 20, 35])
+    log_axis(axes.yaxis, [1, 2, 5, 10, 20, 50])
+    figure.text(0.065, 0.938, f"A  Two ages of {len(table)} populations", weight="bold", size=10.5)
     key(figure)
     return figure

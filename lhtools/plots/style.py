@@ -82,10 +82,14 @@ def stamp(figure: Figure, text: str) -> None:
     figure.suptitle(text, color=RED, fontsize=9.5, y=None if figure.get_layout_engine() else 0.995)
 
 
-def drawable(text: str) -> bool:
-    """Whether the font has every character."""
+def legible(name: str, otherwise: str, longest: int = 30) -> str:
+    """A user's name as a label: on one line, cut to length, or `otherwise` if the font lacks it."""
     known = get_font(findfont("DejaVu Sans")).get_charmap()
-    return all(ord(character) in known for character in text)
+    text = " ".join(name.split())
+    if not all(ord(character) in known for character in text):
+        return otherwise
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    return "\u200b" + text if text.startswith("_") else text  # a legend hides labels that start so
 
 
 def log_axis(axis: Any, ticks: Sequence[float]) -> None:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from lhtools.models.checks import Numbers
 from lhtools.models.pattern import ElasticityPattern
-from lhtools.plots.style import INK, MUTED, new_figure
+from lhtools.plots.style import INK, MUTED, legible, new_figure
 
 _LEFT_CORNER = -1 / np.sqrt(3)  # mpltern puts x = 0 under the apex
 _TICKS = [0.2, 0.4, 0.6, 0.8]
@@ -68,14 +68,14 @@ class Triangle:
         )
         self.line(ElasticityPattern(*broken), **({"color": "#aaaaaa", "linewidth": 0.7} | style))
 
-    def alpha_contours(self, alphas: Sequence[float] = (1, 2, 5, 15), symbol: str = "α") -> None:
-        """Lines from the apex on which E(Sj)/E(m) = α, labelled below the base."""
+    def alpha_contours(self, alphas: Sequence[float] = (1, 2, 5, 15), lost_years: int = 0) -> None:
+        """Lines from the apex on which E(Sj)/E(m) = α − `lost_years`, labelled below the base."""
         for place, alpha in enumerate(alphas):
-            x, _ = position(ElasticityPattern(1, alpha, 0))
+            x, _ = position(ElasticityPattern(1, alpha - lost_years, 0))
             style = {"color": MUTED, "linewidth": 0.6, "transform": self.axes.transData}
             self.axes.plot([0, x, x], [1, 0, -0.085], clip_on=False, **style)
             lean = {10: -0.012, 15: 0.018}.get(int(alpha), 0) if 10 in alphas else 0
-            text = f"{alpha:g}" if place else f"{symbol} = {alpha:g}"
+            text = f"{alpha:g}" if place else f"α = {alpha:g}"
             self._text(x + lean, -0.115, text, color="#555555", fontsize=8)
 
     def ratio_contours(self, ratios: Sequence[float] = (2,), symbol: str = "Ā/α") -> None:
@@ -103,7 +103,7 @@ class Triangle:
             self._text(x, y - 0.003, str(number), **digit)
         for place, name in enumerate(names):
             height = 0.04 + 0.05 * (len(names) - 1 - place)
-            self._text(-0.445, height, f"{place + 1}  {name}", ha="left", fontsize=7.3)
+            self._text(-0.445, height, f"{place + 1}  {legible(name, '(see the table)')}", ha="left", fontsize=7.3)
 
 
 def triangles(
