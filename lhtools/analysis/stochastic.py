@@ -40,7 +40,8 @@ class AgeClasses:
         flat = rates.replace(**{name: np.ravel(value) for name, value in vars(rates).items()})
         tables = [flat[row].life_table() for row in range(len(flat.alpha))]
         self.owner = np.repeat(np.arange(len(tables)), [len(table.age) for table in tables])
-        age = np.concatenate([table.age for table in tables])
+        self.age = age = np.concatenate([table.age for table in tables])
+        self.alpha = flat.alpha
         self.newborn = np.flatnonzero(age == 0)
         self.breeds = (age >= flat.alpha[self.owner])[:, None]
         stage = np.select([age <= 1, age <= flat.alpha[self.owner]], [0, 1], 2)
@@ -68,8 +69,11 @@ class AgeClasses:
             births[year] = born / last
         return growth, births
 
-    def newborn_values(self, environment: Environment, growth: Array) -> Array:
-        """Reproductive value, run back from the last year and scaled so that ⟨v, w⟩ stays 1."""
+    def values(self, environment: Environment, growth: Array) -> tuple[Array, Array]:
+        """Reproductive value, run back from the last year and scaled so that ⟨v, w⟩ stays 1.
+
+        Returns that of each year's newborns, and that of every class at the start.
+        """
         values, newborn = self.v, np.empty(growth.shape)
         for year in reversed(range(len(growth))):
             newborn[year] = values[self.newborn]
@@ -79,7 +83,25 @@ class AgeClasses:
             )
             arriving[self.newborn] = 0
             values = np.roll(arriving, -1, axis=0)
-        return newborn
+        return newborn, values
+
+    def elasticities(
+        self, environment: Environment, growth: Array, births: Array, first: int, years: int
+    ) -> ElasticityPattern:
+        """Tuljapurkar's mean of v·(∂A/∂ln θ)·w/(λ·v·w) over these years."""
+        newborn, at_start = self.values(environment, growth)
+        cohorts = births * newborn
+
+        def juvenile_years(born: Array, alpha: Array) -> Array:
+            last = np.minimum(born + alpha, first + years - 1)
+            return np.maximum(last - np.maximum(born, first - 1), 0)[..., None]
+
+        # A cohort keeps its share of v·w until it breeds, so it adds that in each juvenile year.
+        born_later = cohorts * juvenile_years(np.arange(len(cohorts))[:, None], self.alpha)
+        born_before = at_start * self.w * juvenile_years(-1 - self.age, self.alpha[self.owner])
+        juvenile = (born_later.sum(axis=0) + self.total(born_before)) / years
+        fertility = cohorts[first : first + years].mean(axis=0)
+        return ElasticityPattern(fertility, juvenile, 1 - juvenile)
 
 
 def stochastic_elasticities(
@@ -110,11 +132,7 @@ def stochastic_elasticities(
     environment = draw_environment(rates, variation, years + 2 * burn_in, replicates, seed)
     growth, births = classes.project(environment)
     kept = slice(burn_in, burn_in + years)
-    # Tuljapurkar's mean of v·(∂A/∂ln m)·w/(λ·v·w). Every birth is followed by α juvenile
-    # years, so the other two elasticities follow as in eq. A2.7.
-    fertility = (births * classes.newborn_values(environment, growth))[kept].mean(axis=0)
-    juvenile = np.reshape(rates.alpha, (-1, 1)) * fertility
-    pattern = ElasticityPattern(fertility, juvenile, 1 - juvenile)
+    pattern = classes.elasticities(environment, growth, births, burn_in, years)
     samples = {"log_lambda_s": np.log(growth[kept]).mean(axis=0)}
     samples |= dict(zip(("E_m", "E_Sj", "E_Sa"), pattern, strict=True))
     samples |= dict(zip(("En_m", "En_Sj", "En_Sa"), pattern.normalized(), strict=True))

@@ -146,7 +146,8 @@ class Comparison:
         save_table(table, f"comparisons/{name}")
         counts = table["verdict"].value_counts()
         tally = ", ".join(f"{counts[v]:,} {v}" for v in VERDICTS if v in counts)
-        markup = f"<p><b>{len(table):,} checked against {self.source}:</b> {tally}.</p>"
+        sources = " and ".join(table["source"].unique())
+        markup = f"<p><b>{len(table):,} checked against {sources}:</b> {tally}.</p>"
         rest = table.drop(columns="source")
         differing = rest["verdict"] == DIFFERS
         if differing.any():

@@ -112,7 +112,9 @@ def heppell_sample(data_file: str | None = None) -> tuple[Sample, list[LifeTable
     solved = [table.solve() for table in tables]
     labels = labels.assign(
         group=labels["order"].map(group_of).fillna("other"),
-        **{name: [getattr(s, name) for s in solved] for name in ("alpha", "lambda1", "Abar", "mu1")},
+        **{
+            name: [getattr(s, name) for s in solved] for name in ("alpha", "lambda1", "Abar", "mu1")
+        },
     )
     published = np.array([s.biased_pattern("pre") for s in solved])
     labels[["e_F", "e_J", "e_A"]] = published

@@ -26,7 +26,7 @@ MARKS: dict[str, dict[str, Any]] = {
 class LiveTriangle:
     def __init__(self, marks: tuple[str, ...] = tuple(MARKS)) -> None:
         self.image = widgets.Image(format="png", layout={"width": "420px", "flex": "none"})
-        self.figure, (self._triangle,) = triangles([""], dpi=125)
+        self.figure, (self._triangle,) = triangles([""], key_rows=2, dpi=125)
         self._triangle.alpha_contours()
         self._triangle.ratio_contours()
         self._others = self._triangle.points(NOWHERE, color="#b5b5b5", markersize=4.5)

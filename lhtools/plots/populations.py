@@ -7,10 +7,11 @@ from matplotlib.figure import Figure
 
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.plots.style import GROUPS, INK, MUTED, key, log_axis, new_figure
-from lhtools.plots.triangle import Triangle, triangles
+from lhtools.plots.triangle import STAR, Triangle, triangles
 
 _TITLES = ("A  Sharks and rays", "B  Turtles", "C  Mammals", "D  Birds")
 _TOLD_APART_BY = {"shark": "alpha", "turtle": "Sa", "mammal": "omega", "bird": "omega"}
+_TAIL = {"linewidth": 2.2, "alpha": 0.3}
 _SYMBOLS = {"alpha": "α", "Sa": "Sa", "omega": "ω"}
 
 
@@ -29,7 +30,7 @@ def four_groups(
         triangle.ratio_contours(symbol=symbol)
         rows = table["group"] == group
         if moved_from is not None:
-            triangle.links(moved_from.take(rows), pattern.take(rows))
+            triangle.links(moved_from.take(rows), pattern.take(rows), color=style["color"], **_TAIL)
         for habitat, fill in (("marine", style["color"]), ("terrestrial", "white")):
             look = {"markerfacecolor": fill, "markersize": 4.6}
             if habitat == "terrestrial":
@@ -44,9 +45,9 @@ def four_groups(
     nothing = pattern.take(slice(0))
     drawn[0].points(nothing, color=MUTED, label="marine (filled)")
     drawn[0].points(nothing, color="white", markeredgecolor=INK, label="terrestrial (open)")
-    drawn[0].points(nothing, marker="*", markersize=11, color=INK, label="demonstration species")
+    drawn[0].points(nothing, marker=STAR, markersize=11, color=INK, label="demonstration species")
     if moved_from is not None:
-        drawn[0].line(nothing, color="#aaaaaa", linewidth=0.9, label="move from Fig. 4")
+        drawn[0].line(nothing, color=MUTED, **_TAIL, label="move from Fig. 4")
     key(figure)
     return figure
 
@@ -68,7 +69,9 @@ def overview(table: pd.DataFrame, results: pd.DataFrame, starred_rows: Sequence[
     triangle.stars(pattern.take(starred), table["name"][starred].tolist()[:4])
     axes.plot([0.8, 45], [1.6, 90], "--", color=INK, linewidth=0.9)
     axes.text(0.9, 62, "Above Ā = 2α:\nadult survival matters most", va="center")
-    axes.text(43, 1.5, "Below it: juvenile survival does\n(tied with fertility at α = 1)", ha="right")
+    axes.text(
+        43, 1.5, "Below it: juvenile survival does\n(tied with fertility at α = 1)", ha="right"
+    )
     axes.set(xlabel="Age at first reproduction, α (years)", ylabel="Mean age of mothers, Ā (years)")
     log_axis(axes.xaxis, [1, 2, 5, 10, 20, 35])
     log_axis(axes.yaxis, [1, 2, 5, 10, 20, 50])

@@ -6,12 +6,14 @@ from typing import Any
 import mpltern  # noqa: F401  (registers the projection)
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
 from lhtools.models.checks import Numbers
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.plots.style import INK, MUTED, legible, new_figure
 
 _LEFT_CORNER = -1 / np.sqrt(3)  # mpltern puts x = 0 under the apex
+STAR = Path.unit_regular_star(5, innerCircle=0.6)  # stout enough to hold a number
 _TICKS = [0.2, 0.4, 0.6, 0.8]
 
 
@@ -26,6 +28,7 @@ class Triangle:
 
     def __init__(self, figure: Figure, box: Sequence[float], title: str = "") -> None:
         left, bottom, width, height = box
+        self._small = min(1.48 * width * figure.get_figwidth(), 8.5)  # points: 26 letters fit
         inner = (left + 0.08 * width, bottom + 0.17 * height, 0.84 * width, 0.77 * height)
         self.axes: Any = figure.add_axes(inner, projection="ternary")
         for axis in (self.axes.taxis, self.axes.laxis, self.axes.raxis):
@@ -84,7 +87,7 @@ class Triangle:
             ends = ElasticityPattern(np.array([1, 0]), 1, ratio - 1)
             self.line(ends, color=INK, linewidth=0.9 if ratio == 2 else 0.6, linestyle="--")
             x, y = position(ends)
-            self._text(x[0] - 0.03, y[0], f"{symbol} = {ratio:g}", ha="right", fontsize=8)
+            self._text(x[0] - 0.035, y[0], f"{symbol} = {ratio:g}", ha="right", fontsize=8)
 
     def span_contours(self, spans: Sequence[float]) -> None:
         """Lines on which E(Sa)/E(m) = Ā − α."""
@@ -96,23 +99,34 @@ class Triangle:
 
     def stars(self, pattern: ElasticityPattern, names: Sequence[str] = (), **style: Any) -> None:
         """Numbered stars. Up to four short names are listed in the empty left half."""
-        look = {"marker": "*", "markersize": 16, "color": INK, "zorder": 4}
+        look = {"marker": STAR, "markersize": 14, "color": INK, "zorder": 4}
         self.points(pattern, **(look | style))
         for number, (x, y) in enumerate(zip(*map(np.ravel, position(pattern)), strict=True), 1):
             digit = {"color": "white", "fontsize": 6, "weight": "bold", "zorder": 5}
             self._text(x, y - 0.003, str(number), **digit)
         for place, name in enumerate(names):
-            height = 0.04 + 0.05 * (len(names) - 1 - place)
-            self._text(-0.445, height, f"{place + 1}  {legible(name, '(see the table)')}", ha="left", fontsize=7.3)
+            height = 0.033 + 0.043 * (len(names) - 1 - place)
+            self._text(
+                -0.455,
+                height,
+                f"{place + 1}  {legible(name, '(see the table)')}",
+                ha="left",
+                fontsize=self._small,
+            )
 
 
 def triangles(
-    titles: Sequence[str], columns: int = 2, *, size: float = 4.6, **figure_options: Any
+    titles: Sequence[str],
+    columns: int = 2,
+    *,
+    size: float = 4.6,
+    key_rows: int = 1,
+    **figure_options: Any,
 ) -> tuple[Figure, list[Triangle]]:
     """A figure with a triangle for each title, and room for a stamp above and a key below."""
     columns = min(columns, len(titles))
     rows = -(-len(titles) // columns)
-    panel, below, above = 0.95 * size, 0.45, 0.25
+    panel, below, above = 0.95 * size, 0.2 + 0.22 * key_rows, 0.25
     height = rows * panel + below + above
     figure = new_figure(columns * size, height, **figure_options)
     drawn = []

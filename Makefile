@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
+
+.PHONY: figures test lint lab bench pins setup
+
+figures: setup  ## run every notebook, and write figures/
+	$(BIN)/lhtools build
+
+test: setup  ## pytest, then nbval on every notebook
+	$(BIN)/python -m pytest -n auto --dist loadfile -rs tests
+	$(BIN)/python -m pytest -n auto --dist loadscope --nbval --nbval-current-env notebooks
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: setup  ## JupyterLab, at the index notebook
+	$(BIN)/lhtools lab
+
+bench: setup  ## ratios against the baseline and the peer
+	$(INSTALL) -c requirements.txt -r tests/benchmarks/requirements.txt
+	$(BIN)/python -m tests.benchmarks
+
+pins: setup  ## after a change to the ranges in pyproject.toml
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header \
+		--no-annotate pyproject.toml -o requirements.txt
+
+setup: .venv/installed
+
+.venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('lhtools needs Python 3.11 or later: name one with make PYTHON=python3.12')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(INSTALL) -r requirements.txt
+	$(INSTALL) --no-deps -e .
+	touch $@
