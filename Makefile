@@ -9,7 +9,7 @@ figures: setup  ## run every notebook, and write figures/
 
 test: setup  ## pytest, then nbval on every notebook
 	$(BIN)/python -m pytest -n auto --dist loadfile -rs tests
-	$(BIN)/python -m pytest -n auto --dist loadscope --nbval --nbval-current-env notebooks
+	$(BIN)/python -m pytest -n auto --dist loadfile --nbval --nbval-current-env notebooks
 
 lint: setup
 	$(BIN)/ruff check .

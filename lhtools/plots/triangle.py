@@ -33,6 +33,9 @@ class Triangle:
         self.axes: Any = figure.add_axes(inner, projection="ternary")
         for axis in (self.axes.taxis, self.axes.laxis, self.axes.raxis):
             axis.set_ticks(_TICKS)
+            axis.set_label_coords(0, 0)
+        # We place title and labels ourselves. Left automatic, they take most of the drawing time.
+        self.axes.set_title("", y=1)
         self.axes.tick_params(labelsize=8, labelrotation="horizontal", length=3, color=MUTED, pad=2)
         self.axes.grid(color="#ececec", linewidth=0.6)
         self.axes.set_axisbelow(True)

@@ -1,0 +1,143 @@
+import resource
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import pandas as pd
+import psutil
+import pytest
+
+import lhtools as lh
+from lhtools.companion.build import build, choose
+from tests.commands import lhtools
+
+SAVE = "import pandas as pd\nfrom lhtools.companion import save_table\nsave_table(pd.DataFrame({{'x': [1]}}), '{}')"
+
+
+def notebooks(folder, **sources):
+    for name, cells in sources.items():
+        notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, cells)])
+        nbformat.write(notebook, folder / f"{name[1:]}.ipynb")
+    return choose([], folder)
+
+
+def contents(folder):
+    return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def test_a_failure_is_named_and_spares_the_others_and_the_old_files(tmp_path):
+    paths = notebooks(
+        tmp_path,
+        _01_bad=[SAVE.format("01_bad"), "1 / 0"],
+        _02_dies=["import os; os._exit(1)"],
+        _03_good=[SAVE.format("03_good")],
+    )
+    out = tmp_path / "out"
+    out.mkdir()
+    (out / "01_bad.csv").write_text("old")
+    failures = build(paths, out)
+    assert list(failures) == ["01_bad", "02_dies"]
+    assert failures["01_bad"] == "cell In [2] (1 / 0): ZeroDivisionError: division by zero"
+    assert set(contents(out)) == {"01_bad.csv", "03_good.csv", "notebooks/03_good.ipynb"}
+    assert (out / "01_bad.csv").read_text() == "old"
+
+
+def test_two_builds_give_the_same_bytes(tmp_path):
+    for run in ("first", "second"):
+        assert (
+            lhtools("build", "--out", tmp_path / run, "--only", "13", "40_explorer").returncode == 0
+        )
+    first = contents(tmp_path / "first")
+    assert {"40_explorer.png", "40_explorer.pdf", "40_explorer.csv"} < set(first)
+    assert first == contents(tmp_path / "second")
+
+
+@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_keeps_the_old_files_and_leaves_no_kernel(tmp_path, interruption):
+    (tmp_path / "44_stochastic_elasticities.png").write_text("old")
+    before = contents(tmp_path)
+    command = [sys.executable, "-m", "lhtools", "build", "--out", tmp_path, "--only", "44", "19"]
+    allow = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)  # noqa: E731
+    with psutil.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=allow) as process:
+        while not any(child.cpu_times().user > 1.5 for child in process.children()):
+            assert process.poll() is None
+            time.sleep(0.05)
+        kernels = process.children(recursive=True)
+        process.send_signal(interruption)
+        message = process.communicate(timeout=120)[1]
+    assert process.returncode == 130 and "Interrupted" in message and "Traceback" not in message
+    assert not any(kernel.is_running() for kernel in kernels)
+    assert contents(tmp_path) == before and len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_full_folder_keeps_the_old_files(tmp_path):
+    (tmp_path / "10_table1_model_species.png").write_text("old")
+    before = contents(tmp_path)
+    full = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))  # noqa: E731
+    run = lhtools("build", "--out", tmp_path, "--only", "10", preexec_fn=full)
+    assert run.returncode == 1 and "Traceback" not in run.stderr
+    assert f"cannot write {tmp_path}/10_table1_model_species.png" in run.stderr
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--out", "file/inside"], "cannot write in file/inside"),
+        (["--only", "77"], "no notebook is called '77'"),
+        (["--only", "12", "-p", "alpha", "2"], "give --out"),
+        (["--only", "12", "--out", "x", "-p", "beta", "2"], "no chosen notebook takes 'beta'"),
+    ],
+)
+def test_a_bad_request_is_refused_before_any_work(arguments, message, tmp_path):
+    (tmp_path / "file").touch()
+    run = lhtools("build", *arguments, cwd=tmp_path)
+    assert run.returncode == 2 and message in run.stderr
+
+
+def test_the_notebooks_of_mollet_2005_run_with_other_parameters(tmp_path):
+    parameters = {
+        **{"alpha": 5, "omega": 25, "s1": 0.87, "sj": 0.87, "sa": 0.95, "life_spans": [2, 4.5, 20]},
+        **{"alpha_contours": [1, 3], "ratio_contours": [3], "endless_omega": 100, "shapes": [3]},
+        **{"extra_species": [{"alpha": 3, "omega": 9, "sj": 0.6, "sa": 0.8, "m": 1}]},
+        **{"group": "turtle", "example_row": 92, "cycle_years": 3, "movers_shown": 2},
+    }
+    assert build(choose(["1"]), tmp_path, parameters=parameters) == {}
+    ways = pd.read_csv(tmp_path / "12_fig2_worked_example.csv").set_index(["census", "method"])
+    assert ways.loc[("post", "plain entry sums"), "juvenile"] == pytest.approx(0.6152, abs=5e-5)
+    assert ways.loc[("pre", "eq. A2.9"), "juvenile"] == pytest.approx(0.5753, abs=5e-5)
+    assert set(pd.read_csv(tmp_path / "11_fig1_ratio_contours.csv").iloc[:, 0]) == {2, 4.5, 20}
+    for saved in (tmp_path / "comparisons").iterdir():  # always of the manuscript's own case
+        assert (
+            saved.read_bytes()
+            == (choose(["00"])[0].parent.parent / "figures/comparisons" / saved.name).read_bytes()
+        )
+
+
+def test_a_file_takes_the_place_of_oli_and_dobsons_stand_ins(tmp_path):
+    parameters = {"data_file": str(lh.datasets.example("constant_f.csv"))}
+    assert build(choose(["2"]), tmp_path, parameters=parameters) == {}
+    table = pd.read_csv(tmp_path / "21_oli_dobson_fig1.csv")
+    assert list(table["data"]) == ["data: 2 populations from constant_f.csv"] * 2
+    assert list(table.loc[1, ["reported_E_m", "reported_E_Sj", "reported_E_Sa"]]) == pytest.approx(
+        [0.705, 0.227, 0.068], abs=5e-4
+    )
+
+
+def test_a_file_takes_the_place_of_heppells_stand_ins(tmp_path, file):
+    rows = lh.datasets.appendix1().set_index("row").loc[[94, 103, 106, 131]]
+    tables = [
+        lh.VitalRates.from_table(row)
+        .life_table()
+        .to_frame()[["age", "lx", "mx"]]
+        .assign(name=row["name"], order=row["order"])
+        for _, row in rows.iterrows()
+    ]
+    parameters = {"data_file": str(file(pd.concat(tables).to_csv(index=False)))}
+    assert build(choose(["31", "32", "33", "35"]), tmp_path, parameters=parameters) == {}
+    table = pd.read_csv(tmp_path / "31_heppell_fig1.csv")
+    assert list(table["group"]) == ["ungulates", "ungulates", "carnivores", "rodents"]
+    assert list(table["lambda1"].round(4)) == [0.9604, 0.993, 1.1293, 1.0769]
+    assert not table["data"].str.contains("stand-in").any()

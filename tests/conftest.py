@@ -1,0 +1,40 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[*HealthCheck]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Write text or bytes to a file, and give its path."""
+
+    def write(content, name="data.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def page():
+    """A page of laptop size in headless Chromium."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    program = os.environ.get("LHTOOLS_BROWSER") or next(
+        filter(None, map(shutil.which, names)), None
+    )
+    if not program:
+        pytest.skip("no Chromium on PATH: install it, or set LHTOOLS_BROWSER to its path")
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=quiet)
+        yield browser.new_page(viewport={"width": 1366, "height": 768})
+        browser.close()

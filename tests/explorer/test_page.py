@@ -1,0 +1,53 @@
+import socket
+import subprocess
+import time
+
+import psutil
+import pytest
+
+import lhtools as lh
+from tests.commands import LHTOOLS
+
+
+@pytest.fixture
+def server(page):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [*LHTOOLS, "explore", "--no-browser", "--port", str(port)]
+    with psutil.Popen(command, stderr=subprocess.DEVNULL) as process:
+        try:
+            for _ in range(1200):
+                assert process.poll() is None
+                sockets = [c for child in process.children() for c in child.net_connections()]
+                if addresses := {c.laddr for c in sockets if c.status == "LISTEN"}:
+                    break
+                time.sleep(0.1)
+            assert addresses == {("127.0.0.1", port)}
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            family = process.children(recursive=True)
+            process.terminate()
+    assert not psutil.wait_procs(family, timeout=30)[1]
+
+
+def test_choose_a_species_move_a_slider_and_upload_a_file(server, page, file):
+    page.set_default_timeout(120_000)
+    page.goto(server)
+    page.get_by_placeholder("Search by name").fill("great tit")
+    page.wait_for_function("document.querySelector('select').options.length == 1")
+    page.select_option("select", label="Great tit (row 183)")
+    page.get_by_text("1.3362").first.wait_for()
+
+    page.locator(".noUi-handle").first.press("ArrowRight")  # α from 1 to 2
+    growth = lh.VitalRates(alpha=2, omega=6, s1=0.22, sj=0.48, sa=0.48, m=3.9).solve().lambda1
+    page.get_by_text(f"{growth:.4f}").wait_for()
+    with page.expect_download() as download:
+        page.get_by_text("Download this scenario").click()
+    assert lh.analyze(download.value.path())["lambda1"][0] == pytest.approx(growth, rel=1e-14)
+
+    with page.expect_file_chooser() as chooser:
+        page.get_by_text("Upload a file").click()
+    chooser.value.set_files(file("name,alpha,omega,Sj,Sa,m\nMine,2,10,.7,.95,2\n"))
+    page.get_by_text("1.5681").first.wait_for()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1366

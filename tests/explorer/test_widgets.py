@@ -1,0 +1,113 @@
+import base64
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lhtools as lh
+from lhtools import plots
+from lhtools.explorer import Explorer, FigureWidget
+
+
+@pytest.fixture
+def view():
+    return Explorer("model α = 1 species").full
+
+
+def upload(view, name, content):
+    view.upload.value = [
+        {"name": name, "type": "", "size": 0, "content": memoryview(content), "last_modified": 0}
+    ]
+
+
+def test_a_slider_moves_the_numbers_and_the_picture_and_reset_undoes_it(view):
+    picture, numbers = view.canvas.image.value, view.numbers.value
+    assert numbers.count("1.5924") == 2
+    view.dials["sa"].slider.value = 0.9
+    growth = lh.VitalRates(alpha=1, omega=5, sj=0.5, sa=0.9, m=2).solve().lambda1
+    assert f"{growth:.4f}" in view.numbers.value and "1.5924" in view.numbers.value
+    assert view.canvas.image.value != picture and view.dials["sa"].box.value == "0.9"
+    view.reset.click()
+    assert (view.canvas.image.value, view.numbers.value) == (picture, numbers)
+    view.biased.value = True
+    assert view.canvas.image.value != picture
+
+
+def test_a_typed_value_may_lie_beyond_the_slider(view):
+    view.dials["omega"].box.value = "∞"
+    assert view.rates.omega == np.inf and "1.6000" in view.numbers.value  # S₁·m + Sa
+
+
+@pytest.mark.parametrize(
+    ("dial", "text", "message"),
+    [("alpha", "9", "omega = 5"), ("sa", "1.2", "between 0 and 1"), ("m", "<b>", "&lt;b&gt;")],
+)
+def test_an_impossible_setting_shows_a_message_and_the_explorer_goes_on(view, dial, text, message):
+    view.dials[dial].box.value = text
+    assert message in view.message.value and "1.5924" in view.numbers.value
+    view.dials[dial].box.value = "1"
+    assert view.message.value == "" and getattr(view.rates, dial) == 1
+
+
+def test_the_target_gives_the_change_each_rate_needs(view):
+    assert f"{1 / 2.3056 - 1:+.1%}" in view.numbers.value
+    view.target.box.value = "3"
+    assert "adult survival above 1" in view.numbers.value
+
+
+def test_search_narrows_the_list_and_choosing_starts_afresh(view):
+    assert len(view.chooser.options) == 244
+    view.search.value = "orcinus"
+    assert len(view.chooser.options) == 3 and view.start.name.startswith("Model")
+    view.chooser.value = "Killer whale (row 161)"
+    assert "1.0321" in view.numbers.value and view.start.group == "mammal"
+    view.search.value = "row 8"
+    assert view.chooser.options == ("Spot-tail shark (row 8)",)
+
+
+def test_the_download_reads_back_to_the_same_numbers(view, file):
+    view.chooser.value = "Blue shark (row 22)"
+    view.dials["m"].slider.value = 3.21
+    content = base64.b64decode(re.search(r'base64,([^"]+)', view.numbers.value)[1])
+    expected = lh.analyze(view.rates).assign(name="Blue shark")
+    pd.testing.assert_frame_equal(
+        lh.analyze(file(content)), expected, check_exact=True, check_dtype=False
+    )
+    assert view.rates.sa == 0.01 ** (1 / 16)
+
+
+def test_uploads(view):
+    upload(view, "mine.csv", b"name,alpha,omega,Sj,Sa,m\n<i>x,2,10,.7,.95,2\n")
+    assert "1.5681" in view.numbers.value and "&lt;i&gt;x" in view.numbers.value
+    path = lh.datasets.example("life_tables_long.csv")
+    upload(view, "tables.csv", path.read_bytes())
+    for label, growth in zip(view.chooser.options, lh.analyze(path)["lambda1"], strict=False):
+        view.chooser.value = label
+        assert view.rates.solve().lambda1 == pytest.approx(growth)
+    upload(view, "bad.csv", b"alpha,omega,Sj,Sa,m\n2,1,.7,.95,2\n")
+    assert "bad.csv: row 2" in view.file_note.value
+    upload(view, "matrix.csv", b"0,2\n.5,0\n")
+    assert "holds matrices" in view.file_note.value
+
+
+def test_the_minimal_view():
+    view = Explorer().minimal
+    view.dials["sa"].box.value = "0.9"
+    assert f"{0.1 / 1.4:.3f}" in view.numbers.value  # eq. 15 at α = 5, λ = 1
+    view.dials["lambda1"].slider.value = 0.8
+    assert "cannot fall faster" in view.message.value
+
+
+def test_a_figure_widget_redraws_and_reports_bad_settings():
+    def draw(sa):
+        figure, (axes,) = plots.panels()
+        axes.set_title(str(lh.VitalRates(alpha=1, omega=5, sj=0.5, sa=sa, m=2).solve().lambda1))
+        return figure
+
+    widget = FigureWidget(draw, sa=("Sa", 0.5, 0, 2, 0.1))
+    first = widget.image.value
+    widget.sliders["sa"].value = 0.7
+    assert widget.image.value != first and widget.message.value == ""
+    widget.sliders["sa"].value = 1.5
+    assert "between 0 and 1" in widget.message.value
