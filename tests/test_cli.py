@@ -23,7 +23,7 @@ def test_the_table_ends_with_a_sentence_and_the_account_goes_to_standard_error()
 
 def test_csv_has_the_fixed_columns_and_every_digit():
     text = lhtools("analyze", RATES, "--format", "csv").stdout
-    table = pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    table = pd.read_csv(io.StringIO(text), converters={"lambda1": float})
     assert list(table) == COLUMNS.split()
     assert list(table["lambda1"]) == list(lh.analyze(RATES)["lambda1"])
 

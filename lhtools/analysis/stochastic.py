@@ -7,7 +7,7 @@ import pandas as pd
 
 from lhtools.analysis.uncertainty import check_count, draw_fertility, draw_survival
 from lhtools.errors import InputError
-from lhtools.models.checks import Array
+from lhtools.models.checks import Array, Numbers
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.models.vital_rates import VitalRates
 
@@ -92,7 +92,7 @@ class AgeClasses:
         newborn, at_start = self.values(environment, growth)
         cohorts = births * newborn
 
-        def juvenile_years(born: Array, alpha: Array) -> Array:
+        def juvenile_years(born: Numbers, alpha: Numbers) -> Numbers:
             last = np.minimum(born + alpha, first + years - 1)
             return np.maximum(last - np.maximum(born, first - 1), 0)[..., None]
 

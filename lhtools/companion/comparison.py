@@ -109,7 +109,7 @@ class Comparison:
     def numbers(
         self, quantity: str, printed: str, computed: Iterable[Any], parts: str = "", cause: str = ""
     ) -> None:
-        """Several, parted by spaces. `parts` names them, parted by commas; else they are counted."""
+        """Several, parted by spaces. `parts` names them, parted by commas."""
         texts = printed.split()
         names = parts.split(", ") if parts else [str(n + 1) for n in range(len(texts))]
         for name, text, value in zip(names, texts, computed, strict=True):

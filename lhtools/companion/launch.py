@@ -1,5 +1,6 @@
 """Opening the notebooks in JupyterLab, and the explorer in Voilà."""
 
+import json
 import os
 import subprocess
 import sys
@@ -14,6 +15,8 @@ from lhtools.io.bundled import NOTEBOOKS, notebook_paths
 from lhtools.io.output import write_whole
 
 INDEX = "00_start_here.ipynb"
+# Voilà's page would ask the internet for icons that it already has.
+_OFFLINE = {"headers": {"Content-Security-Policy": "style-src 'self' 'unsafe-inline'"}}
 
 
 def copy_notebooks(folder: Path) -> list[str]:
@@ -57,4 +60,5 @@ def open_explorer(port: int, browser: bool) -> int:
     with tempfile.TemporaryDirectory() as folder:
         nbformat.write(notebook, Path(folder, "explorer.ipynb"))
         arguments = ["voila", "explorer.ipynb", "--Voila.ip=127.0.0.1", f"--port={port}"]
+        Path(folder, "voila.json").write_text(json.dumps({"Voila": {"tornado_settings": _OFFLINE}}))
         return _serve([*arguments, f"--Voila.open_browser={browser}"], Path(folder))

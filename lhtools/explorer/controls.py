@@ -1,8 +1,10 @@
 """The parts that the widgets share."""
 
+import contextlib
 import html
 import math
-from collections.abc import Callable
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
 
 import ipywidgets as widgets
 
@@ -16,27 +18,37 @@ def warning(text: object) -> str:
     return f'<div role="alert" style="{style};line-height:1.4">{lines}</div>'
 
 
+def evenly(low: float, high: float, step: float) -> list[float]:
+    return [round(low + step * n, 6) for n in range(round((high - low) / step) + 1)]
+
+
+AGES = [*evenly(1, 40, 1), *evenly(45, 100, 5), *evenly(110, 210, 20), math.inf]
+SURVIVALS = evenly(0, 1, 0.005)
+FERTILITIES = sorted({float(f"{10**power:.2g}") for power in evenly(-2, 3, 0.02)})
+GROWTH_RATES = evenly(0.5, 2, 0.01)
+
+
 class Dial(widgets.HBox):
     """A slider with a box for typing. The box rules, so it can hold what the slider cannot."""
 
-    def __init__(
-        self, label: str, slider: widgets.FloatSlider, changed: Callable[[], None]
-    ) -> None:
-        self.label, self.slider, self._changed, self._quiet = label, slider, changed, False
-        slider.readout, slider.layout.width = False, "170px"
-        self.box = widgets.Text(continuous_update=False, layout={"width": "84px"})
-        self._exact = (self.box.value, math.nan)
-        slider.observe(self._slid, "value")
+    def __init__(self, label: str, stops: Sequence[float], changed: Callable[[], None]) -> None:
+        self.label, self.stops, self._changed, self._quiet = label, stops, changed, False
+        # It counts stops: a browser would round any other value, and send that back as a move.
+        self.slider = widgets.IntSlider(
+            max=len(stops) - 1, readout=False, layout={"width": "170px"}
+        )
+        self.box = widgets.Text(continuous_update=False, layout={"width": "80px"})
+        self._exact: float | None = None
+        self.slider.observe(self._slid, "value")
         self.box.observe(self._typed, "value")
-        super().__init__([widgets.Label(label, layout={"width": "158px"}), slider, self.box])
+        super().__init__([widgets.Label(label, layout={"width": "158px"}), self.slider, self.box])
 
     @property
     def number(self) -> float:
-        text = self.box.value
-        if text == self._exact[0]:
-            return self._exact[1]
-        if math.isnan(value := to_number(text.strip().replace(",", "."))):
-            raise InputError(f"{self.label}: {text!r} is not a number")
+        if self._exact is not None:
+            return self._exact
+        if math.isnan(value := to_number(self.box.value.strip().replace(",", "."))):
+            raise InputError(f"{self.label}: {self.box.value!r} is not a number")
         return value
 
     def show(self, value: float, *, typed: bool = False) -> None:
@@ -44,26 +56,36 @@ class Dial(widgets.HBox):
         self._quiet = True
         try:
             if not typed:
-                self._exact = (f"{value:.5g}", value)
-                self.box.value = self._exact[0]
-            ends = self.slider.min, self.slider.max
-            if isinstance(self.slider, widgets.FloatLogSlider):
-                ends = 10 ** ends[0], 10 ** ends[1]
-            self.slider.value = min(max(value, ends[0]), ends[1])
+                self._exact, self.box.value = value, f"{value:.5g}"
+            self.slider.value = min(bisect_left(self.stops, value), len(self.stops) - 1)
         finally:
             self._quiet = False
 
     def _slid(self, _: object) -> None:
         if not self._quiet:
-            self.show(float(f"{self.slider.value:.4g}"))
+            self.show(self.stops[self.slider.value])
             self._changed()
 
     def _typed(self, _: object) -> None:
         if self._quiet:
             return
-        self._exact = ("\0", math.nan)
-        try:
+        self._exact = None
+        with contextlib.suppress(InputError):  # the view reads the number too, and tells
             self.show(self.number, typed=True)
-        except InputError:
-            pass  # the view reads the number too, and shows the message
         self._changed()
+
+
+class View(widgets.HBox):
+    """Controls, the triangle and the numbers, side by side where there is room."""
+
+    def __init__(self, controls: Sequence[widgets.Widget], image: widgets.Image) -> None:
+        self.message, self.numbers = widgets.HTML(), widgets.HTML()
+        columns = [
+            widgets.VBox([*controls, self.message], layout={"width": "430px"}),
+            widgets.Box([image], layout={"align_items": "flex-start"}),
+            widgets.VBox([self.numbers], layout={"width": "340px"}),
+        ]
+        super().__init__(columns, layout={"flex_flow": "row wrap"})
+
+    def refuse(self, error: InputError) -> None:
+        self.message.value = warning(f"{error}. The last possible setting is still shown.")

@@ -6,7 +6,7 @@ from lhtools.analysis.advice import advice
 from lhtools.errors import InputError
 from lhtools.explorer import readout
 from lhtools.explorer.canvas import LiveTriangle
-from lhtools.explorer.controls import Dial, warning
+from lhtools.explorer.controls import AGES, GROWTH_RATES, SURVIVALS, Dial, View
 from lhtools.models.minimal import minimal_pattern
 from lhtools.models.pattern import RATE_NAMES
 
@@ -17,36 +17,24 @@ ABOUT = (
 )
 
 
-class MinimalView(widgets.HBox):
+class MinimalView(View):
     def __init__(self) -> None:
-        settings = {
-            "alpha": ("α, first breeding", 5, 1, 40, 1),
-            "sa": ("Adult survival", 0.85, 0, 1, 0.005),
-            "lambda1": ("λ, yearly growth", 1, 0.5, 2, 0.01),
+        self.dials = {
+            "alpha": Dial("α, first breeding", AGES[:40], self.update),
+            "sa": Dial("Adult survival", SURVIVALS, self.update),
+            "lambda1": Dial("λ, yearly growth", GROWTH_RATES, self.update),
         }
-        self.dials = {}
-        for name, (label, value, low, high, step) in settings.items():
-            slider = widgets.FloatSlider(min=low, max=high, step=step)
-            self.dials[name] = Dial(label, slider, self.update)
-            self.dials[name].show(value)
-        self.message, self.numbers = widgets.HTML(), widgets.HTML()
+        for dial, value in zip(self.dials.values(), (5, 0.85, 1), strict=True):
+            dial.show(value)
         self.canvas = LiveTriangle(marks=("pre", "now"))
-        controls = [*self.dials.values(), widgets.HTML(ABOUT), self.message]
-        super().__init__(
-            [
-                widgets.VBox(controls, layout={"width": "430px"}),
-                widgets.Box([self.canvas.image], layout={"align_items": "flex-start"}),
-                widgets.VBox([self.numbers], layout={"width": "320px"}),
-            ],
-            layout={"flex_flow": "row wrap"},
-        )
+        super().__init__([*self.dials.values(), widgets.HTML(ABOUT)], self.canvas.image)
         self.update()
 
     def update(self) -> None:
         try:
             published = minimal_pattern(**{name: dial.number for name, dial in self.dials.items()})
         except InputError as error:
-            self.message.value = warning(f"{error}. The last possible setting is still shown.")
+            self.refuse(error)
             return
         counted = published.with_first_year()
         self.message.value = ""

@@ -13,7 +13,15 @@ from lhtools.analysis.targets import check_target
 from lhtools.errors import InputError
 from lhtools.explorer import readout
 from lhtools.explorer.canvas import LiveTriangle
-from lhtools.explorer.controls import Dial, warning
+from lhtools.explorer.controls import (
+    AGES,
+    FERTILITIES,
+    GROWTH_RATES,
+    SURVIVALS,
+    Dial,
+    View,
+    warning,
+)
 from lhtools.explorer.starts import Start, bundled_starts, uploaded_starts
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.models.vital_rates import VitalRates
@@ -21,30 +29,26 @@ from lhtools.models.vital_rates import VitalRates
 LONGEST_TRAIL = 300
 
 
-def _slider(low: float, high: float, step: float) -> widgets.FloatSlider:
-    return widgets.FloatSlider(min=low, max=high, step=step)
-
-
-class RatesView(widgets.HBox):
+class RatesView(View):
     def __init__(self, start: str) -> None:
         self.starts = {one.label: one for one in bundled_starts()}
         self.search = widgets.Text(placeholder="Search by name or group", layout={"width": "260px"})
         self.upload = widgets.FileUpload(description="Upload a file", layout={"width": "152px"})
         self.chooser = widgets.Select(rows=5, layout={"width": "416px"})
         sliders = {
-            "alpha": ("α, first breeding", _slider(1, 40, 1)),
-            "omega": ("ω, last breeding", _slider(1, 210, 1)),
-            "s1": ("S₁, first-year survival", _slider(0, 1, 0.005)),
-            "sj": ("Sj, juvenile survival", _slider(0, 1, 0.005)),
-            "sa": ("Sa, adult survival", _slider(0, 1, 0.005)),
-            "m": ("m, daughters a year", widgets.FloatLogSlider(min=-2, max=3, step=0.01)),
+            "alpha": ("α, first breeding", AGES[:40]),
+            "omega": ("ω, last breeding", AGES),
+            "s1": ("S₁, first-year survival", SURVIVALS),
+            "sj": ("Sj, juvenile survival", SURVIVALS),
+            "sa": ("Sa, adult survival", SURVIVALS),
+            "m": ("m, daughters a year", FERTILITIES),
         }
         self.dials = {name: Dial(*parts, self.update) for name, parts in sliders.items()}
-        self.target = Dial("Target λ₁", _slider(0.5, 2, 0.01), self.update)
+        self.target = Dial("Target λ₁", GROWTH_RATES, self.update)
         self.target.show(1.0)
         self.biased = widgets.Checkbox(description="Show the usual matrix sums", indent=False)
         self.reset = widgets.Button(description="Reset", layout={"width": "90px"})
-        self.message, self.numbers, self.file_note = (widgets.HTML() for _ in range(3))
+        self.file_note = widgets.HTML()
         self.canvas = LiveTriangle()
         self._trail: deque[ElasticityPattern] = deque(maxlen=LONGEST_TRAIL)
 
@@ -52,17 +56,9 @@ class RatesView(widgets.HBox):
         controls += [
             self.target,
             widgets.HBox([self.biased, self.reset]),
-            self.message,
             self.file_note,
         ]
-        super().__init__(
-            [
-                widgets.VBox(controls, layout={"width": "430px"}),
-                widgets.Box([self.canvas.image], layout={"align_items": "flex-start"}),
-                widgets.VBox([self.numbers], layout={"width": "320px"}),
-            ],
-            layout={"flex_flow": "row wrap"},
-        )
+        super().__init__(controls, self.canvas.image)
         matches = self._matching(start)
         if not matches:
             raise InputError(f"no population matches {start!r}: try a name, or 'row 87'")
@@ -125,7 +121,7 @@ class RatesView(widgets.HBox):
             rates = VitalRates(**{name: dial.number for name, dial in self.dials.items()})
             check_target(target := self.target.number)
         except InputError as error:
-            self.message.value = warning(f"{error}. The last possible setting is still shown.")
+            self.refuse(error)
             return
         self.rates, now = rates, rates.solve()
         self.message.value = ""

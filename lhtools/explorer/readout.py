@@ -20,7 +20,9 @@ def table(rows: Iterable[Sequence[str]]) -> str:
     lines = []
     for number, (label, *values) in enumerate(rows):
         tag = "td" if number else "th"
-        cells = "".join(f'<{tag} style="text-align:right">{value}</{tag}>' for value in values)
+        cells = "".join(
+            f'<{tag} style="text-align:right;padding-left:10px">{value}</{tag}>' for value in values
+        )
         lines.append(f'<tr><{tag} style="text-align:left">{label}</{tag}>{cells}</tr>')
     return f'<table style="width:100%;line-height:1.6">{"".join(lines)}</table>'
 

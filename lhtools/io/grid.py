@@ -36,7 +36,8 @@ class Grid:
 
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[str]]) -> Grid:
-        blocks, widths, widest, rest = [], [], 1, iter(rows)
+        widths: list[int] = []
+        blocks, widest, rest = [], 1, iter(rows)
         while chunk := list(islice(rest, min(ROWS_AT_ONCE, max(len(widths), 1)))):
             widths += map(len, chunk)
             width = max(1, *widths[-len(chunk) :])

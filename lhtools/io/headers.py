@@ -93,8 +93,9 @@ def meaning(header: str, kind: str) -> Meaning | None:
     halves = [(words[:cut], words[cut:]) for cut in cuts]
     halves += [(words[cut:], words[:cut]) for cut in reversed(cuts)]
     known = [(role, a, b) for a, b in halves if (role := _exact(a, kind))]
-    for role, _, rest in known:
-        other = _exact(rest, kind)
+    for role, spelled, rest in known:
+        lettered = min(len("".join(spelled)), len("".join(rest))) == 1 and "(" not in header
+        other = None if lettered else _exact(rest, kind)  # the b of mx_b is a tag
         if " ".join(rest) in _DEVIATION and f"{role}_sd" in ROLES[kind]:
             return Meaning(f"{role}_sd")
         if other == role:

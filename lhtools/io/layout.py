@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lhtools.errors import InputError
 from lhtools.io.grid import Grid
 from lhtools.io.headers import LIFE_TABLE, RATES, Meaning, lacking, meanings
-from lhtools.io.numbers import MISSING, is_number
+from lhtools.io.numbers import is_number
 from lhtools.io.options import MOST_ROWS, SPARE_ROWS, ReadOptions
 from lhtools.io.table import Table
 
@@ -66,6 +66,8 @@ def _has_row_names(grid: Grid, row: int) -> bool:
     first = grid.cells[below, 0]
     counted = np.array_equal(first, (np.arange(len(below)) + 1).astype(first.dtype))
     named = not grid.numeric[below, 0].any() and grid.filled[below, 0].all()
+    if meanings([grid.cells[row, 0]], RATES, {}).get(0) == Meaning("name"):
+        named = named and not grid.numeric[below, 1].any()  # else the names are already first
     return bool(grid.filled[below, width].any() and (counted or named))
 
 
@@ -81,7 +83,7 @@ def _is_note(grid: Grid, row: int, columns: list[int], kind: str) -> bool:
         return True
     if apart and numbers < len(cells) / 2 and sum(map(bool, cells)) < len(cells):
         return True
-    return not numbers and not any(cell and cell.lower() in MISSING for cell in cells)
+    return not numbers and sum(map(bool, cells)) < max(2, len(cells) / 2)
 
 
 def _ragged(grid: Grid, top: int, rows: NDArray[np.intp]) -> dict[int, str]:
@@ -147,7 +149,7 @@ def find_tables(grid: Grid, top: int, options: ReadOptions) -> tuple[list[Table]
             headers = ["", *headers[:-1]]
         header = best_header(headers, options.columns)
         rows, columns = used[used > top], header.data_columns
-        for row in rows[~grid.numeric[np.ix_(rows, columns)].any(axis=1)].tolist():
+        for row in rows[~grid.numeric[:, columns][rows].any(axis=1)].tolist():
             if (later := _header_at(grid, row, options.columns)) and not later.lacks:
                 following, rows = row, rows[rows < row]
                 break

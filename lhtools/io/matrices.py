@@ -50,20 +50,19 @@ def _trim(grid: Grid, rows: Any) -> tuple[Any, Any]:
 
 
 def find_matrices(grid: Grid) -> list[tuple[Any, Any]]:
-    """The rows and columns of each block of numbers. Not all of them need be square."""
+    """The rows and columns of each block of numbers. If any is not square, only those."""
     candidates = np.flatnonzero(grid.numeric.any(axis=1))
     if len(candidates) > 50 * MOST_CLASSES:
         return []
-    rows = np.array([row for row in candidates if _is_entries(grid, row)], dtype=int)
+    rows = np.array([row for row in candidates.tolist() if _is_entries(grid, row)], np.intp)
     if not rows.size:
         return []
     runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
-    for pieces in (runs, [rows]):  # empty rows may part matrices, or lie within one
-        wide = [run for run in pieces if grid.numeric[run].sum() > 2] or pieces
-        blocks = [_trim(grid, run) for run in wide]
+    parted = [_trim(grid, run) for run in [r for r in runs if grid.numeric[r].sum() > 2] or runs]
+    for blocks in (parted, [_trim(grid, rows)]):  # empty rows may part matrices, or lie within one
         if all(len(r) == len(c) > 1 for r, c in blocks):
             return blocks
-    return [_trim(grid, max(runs, key=len))]
+    return [(r, c) for r, c in parted if not len(r) == len(c) > 1]
 
 
 def _entries(grid: Grid, rows: Any, columns: Any, options: ReadOptions) -> Array:
@@ -102,7 +101,7 @@ def split_matrix(a: Array, options: ReadOptions) -> tuple[ProjectionMatrix, str]
             "row holds births, list the rows that do with --fertility-rows"
         )
     model = ProjectionMatrix(a, mask)
-    could_stay = 0 < a[0, 0] and a[:, 0].sum() <= 1
+    could_stay = a[0, 0] > 0 and a[:, 0].sum() <= 1
     if mask[0, 0] and could_stay and not (model.is_leslie or options.first_entry):
         raise InputError(
             f"entry (1, 1) = {a[0, 0]:g} of this stage matrix could be births or staying in the "

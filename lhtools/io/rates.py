@@ -71,7 +71,7 @@ def _labels(table: Table, column: int | None) -> pd.DataFrame:
         names = table.text(column)
     if table.frame is None:
         names = np.full(table.size, "", object) if column is None else names
-        for row in np.flatnonzero(names == ""):
+        for row in np.flatnonzero(names == "").tolist():
             names[row] = table.row_name(row)
     index = pd.RangeIndex(table.size) if table.frame is None else table.frame.index
     return pd.DataFrame({"name": names, "note": ""}, index)
@@ -140,7 +140,7 @@ def read_rates(
     """The populations, and how the columns were read. `spread` asks for the deviations too."""
     blocks, lines = [], []
     for table in tables:
-        used = {}
+        used: dict[int, str] = {}
         for columns in _side_by_side(table):
             chosen = _choose_columns(table, columns)
             used |= {i: table.meanings[i].role for i in chosen.values()}

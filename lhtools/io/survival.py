@@ -6,7 +6,7 @@ import numpy as np
 
 from lhtools.errors import InputError
 from lhtools.io.options import ReadOptions
-from lhtools.models.checks import Array
+from lhtools.models.checks import Array, Numbers
 
 MEANS = {
     "survivorship": "survivorship",
@@ -22,7 +22,7 @@ class Column(NamedTuple):
 
 
 class Survivorship(NamedTuple):
-    lx: Array
+    lx: Numbers
     last_survival: float  # that of the last row, should it be an open class
     sense: str
 

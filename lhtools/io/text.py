@@ -99,7 +99,7 @@ def _separator(lines: list[str]) -> str:
         return sum(1 if is_number(c) else -bool(garbled.fullmatch(c[:60])) for c in cells)
 
     # Titles and names hold stray numbers, so each looser split must win by a margin.
-    best = max(list(SEPARATORS)[:4], key=score)
+    best = max(list(SEPARATORS)[:4], key=lambda s: (score(s), "".join(lines).count(s)))
     for looser in ("  ", " "):
         if score(looser) > max(1.5 * score(best), score(best)):
             best = looser

@@ -37,7 +37,7 @@ class LifeCycle(NamedTuple):
     def _generation(self, growth: float) -> tuple[float, Array, Array, Array]:
         """f(λ), the dominant eigenvalue of F·(λI − T)⁻¹; the mothers w, their values v; births."""
         newborn = self.fertility.any(axis=1)
-        identity = np.eye(len(newborn))
+        identity = np.eye(len(self.survival))
         try:
             lifetime = np.linalg.inv(growth * identity - self.survival)
         except np.linalg.LinAlgError:

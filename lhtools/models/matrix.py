@@ -104,7 +104,7 @@ class ProjectionMatrix:
         log_lx = np.append(0, np.cumsum(np.log(np.diag(moves, -1))))
         breeds = np.flatnonzero(top_row)
         log_births = log_lx[breeds] + np.log(top_row[breeds])
-        return Schedule(breeds + 1.0, log_births, moves[-1, -1]).solve()
+        return Schedule((breeds + 1).astype(float), log_births, moves[-1, -1]).solve()
 
     def solve(self) -> Demography:
         """λ₁, R₀ and the generation times; for a Leslie matrix of either census, the pattern."""

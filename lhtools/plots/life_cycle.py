@@ -24,7 +24,7 @@ def _shown_classes(matrix: ProjectionMatrix) -> list[int]:
 def life_cycle_graph(axes: Any, matrix: ProjectionMatrix) -> None:
     """Classes in a row. Each arrow is a matrix entry over λ; dots stand for skipped classes."""
     shown = _shown_classes(matrix)
-    arrow = {"arrowstyle": "-|>", "mutation_scale": 11, "shrinkA": 0, "shrinkB": 0}
+    arrow: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 11, "shrinkA": 0, "shrinkB": 0}
     text = {"ha": "center", "fontsize": 8.5}
     for x, i in enumerate(shown):
         axes.add_patch(Circle((x, 0), RADIUS, facecolor="white", edgecolor=INK, zorder=3))

@@ -1,6 +1,7 @@
 """Appendix 1 on four triangles, as in Figs. 4 and 5."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -60,7 +61,12 @@ def overview(table: pd.DataFrame, results: pd.DataFrame, starred_rows: Sequence[
     triangle.alpha_contours()
     triangle.ratio_contours()
     pattern = ElasticityPattern.from_ages(results["alpha"], results["Abar"] - results["alpha"])
-    edge = {"markeredgecolor": "white", "markeredgewidth": 0.4, "markersize": 5.5, "linestyle": ""}
+    edge: dict[str, Any] = {
+        "markeredgecolor": "white",
+        "markeredgewidth": 0.4,
+        "markersize": 5.5,
+        "linestyle": "",
+    }
     for group, style in GROUPS.items():
         rows = table["group"] == group
         axes.plot(results["alpha"][rows], results["Abar"][rows], **style, **edge, label=f"{group}s")

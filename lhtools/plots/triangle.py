@@ -1,7 +1,7 @@
 """The elasticity triangle: fertility to the left, juvenile survival right, adult survival up."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import mpltern  # noqa: F401  (registers the projection)
 import numpy as np
@@ -30,7 +30,7 @@ class Triangle:
         left, bottom, width, height = box
         self._small = min(1.48 * width * figure.get_figwidth(), 8.5)  # points: 26 letters fit
         inner = (left + 0.08 * width, bottom + 0.17 * height, 0.84 * width, 0.77 * height)
-        self.axes: Any = figure.add_axes(inner, projection="ternary")
+        self.axes = cast(Any, figure.add_axes(inner, projection="ternary"))
         for axis in (self.axes.taxis, self.axes.laxis, self.axes.raxis):
             axis.set_ticks(_TICKS)
             axis.set_label_coords(0, 0)

@@ -14,7 +14,7 @@ def test_no_variation_gives_the_deterministic_result():
 
 
 def log_growth(row, weather, **factors):
-    """By multiplying explicit matrices, from the stable distribution to total reproductive value."""
+    """From a product of explicit matrices."""
     rates, total = RATES[row], 0
     table, ages = rates.life_table(), np.arange(1, rates.omega + 1)
     value = table.reproductive_value - table.mx

@@ -13,7 +13,7 @@ import lhtools as lh
 from lhtools.companion.build import build, choose
 from tests.commands import lhtools
 
-SAVE = "import pandas as pd\nfrom lhtools.companion import save_table\nsave_table(pd.DataFrame({{'x': [1]}}), '{}')"
+SAVE = "from lhtools import companion, datasets\ncompanion.save_table(datasets.table1(), '{}')"
 
 
 def notebooks(folder, **sources):

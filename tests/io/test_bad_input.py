@@ -43,7 +43,7 @@ GOOD = "a,1,5,.5,.6,2\n"
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table in text"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old or locked Excel"),
         (b"PK\x03\x04broken", "not a readable xlsx"),
-        (gzip.compress(GOOD.encode())[:-6], "damaged or cut short"),
+        (gzip.compress(GOOD.encode(), mtime=0)[:-6], "damaged or cut short"),
     ],
 )
 def test_the_message_names_the_file_the_place_and_the_cause(content, message, file):

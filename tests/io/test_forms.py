@@ -26,7 +26,7 @@ FORMS = {
     "UTF-16 with no mark": CLEAN.encode("utf-16-be"),
     "Windows": CLEAN.replace("\n", "\r\n").encode("cp1252"),
     "old Mac": CLEAN.replace("\n", "\r").encode("mac_roman"),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "semicolons": SEMICOLONS,
     "Excel's sep line": "sep=;\n" + SEMICOLONS,
     "tabs and decimal commas": SEMICOLONS.replace(";", "\t"),
@@ -102,6 +102,15 @@ def workbook(**sheets):
         sheet["E4"].number_format = "0%"
     saved = io.BytesIO()
     book.save(saved)
+    return rewritten(saved.getvalue(), rb"\d{4}-\d\d-\d\dT[\d:]+", b"2000-01-01T00:00:00")
+
+
+def rewritten(archive, pattern, replacement):
+    """With no clock time in it, so that seeded tests get the same bytes."""
+    saved = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(archive)) as old, zipfile.ZipFile(saved, "w") as new:
+        for name in old.namelist():
+            new.writestr(zipfile.ZipInfo(name), re.sub(pattern, replacement, old.read(name)))
     return saved.getvalue()
 
 
@@ -130,11 +139,8 @@ def test_formulas_are_read_by_their_saved_values(file):
     unsaved = workbook(Data=[ROWS[0], [*ROWS[1][:5], "=1+1"], ROWS[2]])
     with pytest.raises(lh.InputError, match=r"row 4, column G.*no saved value"):
         lh.analyze(file(unsaved, "book.xlsx"))
-    saved = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(unsaved)) as old, zipfile.ZipFile(saved, "w") as new:
-        for name in old.namelist():
-            new.writestr(name, re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>2</v>", old.read(name)))
-    same(lh.analyze(file(saved.getvalue(), "book.xlsx")))
+    saved = rewritten(unsaved, rb"</f><v ?(/>|></v>)", b"</f><v>2</v>")
+    same(lh.analyze(file(saved, "book.xlsx")))
 
 
 def test_the_account_names_each_column_and_what_was_left_out(file, capsys):

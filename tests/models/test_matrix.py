@@ -34,7 +34,7 @@ def test_stationary():
 
 
 def test_breeds_in_the_first_class():
-    assert matrix([0.5, 2], [0.5]).solve().R0 == approx(1.5)
+    assert approx(1.5) == matrix([0.5, 2], [0.5]).solve().R0
 
 
 def test_complex_second_eigenvalue():
