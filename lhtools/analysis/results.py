@@ -68,11 +68,13 @@ class _Table:
 
 
 def _fill_rates(table: _Table, populations: Populations, census: str | None) -> None:
-    assert populations.rates is not None
-    for block, solved in populations.rates.solve_blocks():
+    def keep(block: slice, solved: Demography) -> None:
         rows = block if populations.rated is None else populations.rated[block]
         for column, values in zip(table.numbers, _numbers(solved, census), strict=True):
             column[rows] = values
+
+    if populations.rates is not None:
+        populations.rates.solve_blocks(keep)
 
 
 def _fill_model(
@@ -118,8 +120,7 @@ def tabulate(
     if target_lambda is not None:
         check_target(target_lambda)
     table = _Table(populations, census)
-    if populations.rates is not None:
-        _fill_rates(table, populations, census)
+    _fill_rates(table, populations, census)
     for row, model in populations.models.items():
         _fill_model(table, row, model, census)
     column = dict(zip(table.names, table.numbers, strict=True))

@@ -56,7 +56,9 @@ def solve_draws(
     }
     drawn["s1"] = np.where(s1_follows & (spreads.get("s1", 0) == 0), drawn["sj"], drawn["s1"])
     drawn["m"] = draw_fertility(rng, rates.m, spreads.get("m", 0.0), shape)
-    return solve_rates(np.broadcast_to(rates.alpha, shape), rates.omega, **drawn)
+    return solve_rates(
+        *(np.broadcast_to(age, shape) for age in (rates.alpha, rates.omega)), **drawn
+    )
 
 
 def _summarize(solved: Demography) -> dict[str, Array]:

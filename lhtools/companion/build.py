@@ -1,7 +1,6 @@
 """Rebuilding the figures: notebooks run side by side, and publish only when they finish."""
 
 import ast
-import os
 import shutil
 import sys
 import tempfile
@@ -18,6 +17,7 @@ from lhtools.companion.runner import NotebookFailed, Runner
 from lhtools.errors import InputError
 from lhtools.io.bundled import notebook_paths
 from lhtools.io.output import write_whole
+from lhtools.models.vital_rates import usable_cores
 
 GATHERING = "9"  # notebooks 90 to 99 read what the others saved, so they run last
 
@@ -94,8 +94,7 @@ def build(
     shares = _share_out(paths, parameters or {})
     staging = _staging_folder(out).resolve()
     out, runner, failures = out.resolve(), Runner(), {}
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    pool = ThreadPoolExecutor(jobs or min(cores, 8))
+    pool = ThreadPoolExecutor(jobs or min(usable_cores(), 8))
     progress = tqdm(total=len(paths), unit="notebook", disable=None, leave=False)
     try:
         for last in (False, True):

@@ -66,15 +66,16 @@ def _choose_columns(table: Table, columns: list[int]) -> dict[str, int]:
 def _labels(table: Table, column: int | None) -> pd.DataFrame:
     names: Any = ""
     if column is not None and table.frame is not None and table.frame.dtypes.iloc[column] == "str":
-        names = table.frame.iloc[:, column].fillna("").array  # already text: no need to convert
+        names = table.frame.iloc[:, column].array  # already text: no need to convert
     elif column is not None:
         names = table.text(column)
     if table.frame is None:
         names = np.full(table.size, "", object) if column is None else names
         for row in np.flatnonzero(names == "").tolist():
             names[row] = table.row_name(row)
+    no_notes = pd.Series([""]).array.repeat(table.size)
     index = pd.RangeIndex(table.size) if table.frame is None else table.frame.index
-    return pd.DataFrame({"name": names, "note": ""}, index)
+    return pd.DataFrame({"name": names, "note": no_notes}, index, copy=False)
 
 
 def _read_block(table: Table, chosen: dict[str, int], options: ReadOptions, spread: bool) -> _Block:

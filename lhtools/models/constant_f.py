@@ -18,6 +18,15 @@ from lhtools.models.vital_rates import VitalRates, log_first_births, search_floo
 LEAST_SA = 1e-100  # F/Sa has a limit at Sa = 0, which this reaches to every digit
 
 
+def _adults(u: Numbers, span: Numbers, log_ratio: Numbers) -> tuple[Numbers, Numbers]:
+    """The constant-m series, with every term after the first weighted by Sj/Sa."""
+    log_sum, years = adult_series(u, span)
+    log_weighted = log_sum + log_ratio
+    with np.errstate(divide="ignore"):
+        log_total = np.logaddexp(0, log_weighted + np.log(-np.expm1(-log_sum)))
+    return log_total, years * np.exp(log_weighted - log_total)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ConstantF(RateSet):
     """F in columns α to ω of the top row; Sj in the first α subdiagonal entries, then Sa."""
@@ -35,7 +44,7 @@ class ConstantF(RateSet):
         """The model whose F gives this λ₁."""
         unit = cls(alpha=alpha, omega=omega, sj=sj, sa=sa, f=1)
         r = np.log(lambda1)
-        log_sum, _ = unit._adults(r - unit._log_sa)
+        log_sum, _ = _adults(r - unit._log_sa, *unit._shape)
         return unit.replace(f=np.exp(unit.alpha * r - unit._log_first - log_sum))
 
     @property
@@ -52,25 +61,25 @@ class ConstantF(RateSet):
     def _log_first(self) -> Numbers:
         return log_first_births(self.alpha, 1.0, self.sj, self.f)
 
-    def _adults(self, u: Numbers) -> tuple[Numbers, Numbers]:
-        """The constant-m series, with every term after the first weighted by Sj/Sa."""
-        log_sum, years = adult_series(u, adult_span(self.alpha, self.omega))
-        log_weighted = log_sum + np.log(self.sj) - self._log_sa
-        with np.errstate(divide="ignore"):
-            log_total = np.logaddexp(0, log_weighted + np.log(-np.expm1(-log_sum)))
-        return log_total, years * np.exp(log_weighted - log_total)
+    @property
+    def _shape(self) -> tuple[Numbers, Numbers]:
+        """ω − α, and ln(Sj/Sa)."""
+        return adult_span(self.alpha, self.omega), np.log(self.sj) - self._log_sa
 
     def solve(self) -> Demography:
         """The model as it stands, with its distorted Ā.
 
         Oli and Dobson's elasticities are `biased_pattern("post")`, `E_alpha` and `E_omega`.
         """
-        span, log_sa = adult_span(self.alpha, self.omega), self._log_sa
-        log_ratio = np.log(self.sj) - log_sa
+        (span, log_ratio), log_sa = self._shape, self._log_sa
         floor = search_floor(self.alpha, span, self._log_first + np.minimum(log_ratio, 0), log_sa)
-        root = solve_characteristic(self.alpha, self._log_first, log_sa, self._adults, floor)
+        root = solve_characteristic(
+            self.alpha, self._log_first, log_sa, _adults, span, log_ratio, floor=floor
+        )
         # ∂ln f/∂ω is that of constant m (A15), rescaled to this model's series.
-        rescale = np.exp(log_ratio + adult_series(root.u, span)[0] - self._adults(root.u)[0])
+        rescale = np.exp(
+            log_ratio + adult_series(root.u, span)[0] - _adults(root.u, span, log_ratio)[0]
+        )
         longer = rescale * (last_age_weight(root.u, span) - np.minimum(root.u, 0))
         by_alpha = self.alpha * (np.log(self.sj) - root.r - longer)
         immortal = (self.sa == 1) & np.isinf(self.omega)

@@ -64,5 +64,5 @@ class LifeCycle(NamedTuple):
         if spectral_radius(self.survival) >= 1 - 1e-14:
             return Demography(r=r, R0=np.inf, Abar=abar, mu1=np.inf, T=np.inf)
         r0, mu1 = self.characteristic(1.0)
-        time = mean_slope(r, np.log(r0), mu1, abar, lambda: self.characteristic(np.exp(r / 2))[1])
+        time = mean_slope(r, np.log(r0), mu1, abar, lambda _: self.characteristic(np.exp(r / 2))[1])
         return Demography(r=r, R0=r0, Abar=abar, mu1=mu1, T=float(time))

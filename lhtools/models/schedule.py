@@ -49,5 +49,7 @@ class Schedule(NamedTuple):
             log_yearly = self.log_births[-1] - np.log(self.step)
             floor = endless_floor(self.age[-1], log_yearly, self.log_sa)
         alpha = self.age[0]
-        root = solve_characteristic(alpha, self.log_births[0], self.log_sa, self.adults, floor)
+        root = solve_characteristic(
+            alpha, self.log_births[0], self.log_sa, self.adults, floor=floor
+        )
         return Demography.from_root(root, alpha, immortal=self.open_survival >= 1)

@@ -2,22 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 
 from lhtools.errors import InputError
 from lhtools.models.checks import Numbers, check_census
 from lhtools.models.demography import Demography
-from lhtools.models.geometric import adult_series, adult_span, last_age_weight, log_survival
+from lhtools.models.geometric import (
+    adult_series,
+    adult_span,
+    last_age_weight,
+    log_survival,
+    rough_root,
+)
 from lhtools.models.life_table import LifeTable
 from lhtools.models.matrix import ProjectionMatrix
 from lhtools.models.rate_set import RateSet
 from lhtools.models.solver import endless_floor, solve_characteristic
 from lhtools.models.stages import Stage, fixed_duration_matrix
 
-BLOCK = 8192  # populations solved at once: their temporary arrays stay in the processor's cache
+BLOCK = 65536  # the most populations solved at once, so that temporary arrays stay small
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def log_first_births(alpha: Numbers, s1: Numbers, sj: Numbers, m: Numbers) -> Numbers:
@@ -38,7 +51,10 @@ def solve_rates(
     span, log_sa = adult_span(alpha, omega), log_survival(sa)
     log_first = log_first_births(alpha, s1, sj, m)
     floor = search_floor(alpha, span, log_first, log_sa)
-    root = solve_characteristic(alpha, log_first, log_sa, lambda u: adult_series(u, span), floor)
+    improve = partial(rough_root, alpha=alpha, span=span, log_first=log_first, log_sa=log_sa)
+    root = solve_characteristic(
+        alpha, log_first, log_sa, adult_series, span, floor=floor, improve=improve
+    )
 
     # Eq. A2.10, with ln x taken out of q where x > 1: it cancels against ln(Sj/λ₁).
     weight = last_age_weight(root.u, span)
@@ -70,17 +86,29 @@ class VitalRates(RateSet):
         if not shape:
             return solve_rates(**{name: np.float64(value) for name, value in vars(self).items()})
         results = {field.name: np.empty(self.alpha.size) for field in fields(Demography)}
-        for rows, block in self.solve_blocks():
+
+        def keep(rows: slice, block: Demography) -> None:
             for name, column in results.items():
                 column[rows] = getattr(block, name)
+
+        self.solve_blocks(keep)
         return Demography(**{name: column.reshape(shape) for name, column in results.items()})
 
-    def solve_blocks(self) -> Iterator[tuple[slice, Demography]]:
-        """The solution a few thousand rows at a time, each block with the rows it covers."""
+    def solve_blocks(self, keep: Callable[[slice, Demography], None]) -> None:
+        """Solve a block of rows at a time, on all cores, and pass each block to `keep`."""
         rates = {name: np.reshape(value, -1) for name, value in vars(self).items()}
-        for start in range(0, np.size(self.alpha), BLOCK):
-            rows = slice(start, start + BLOCK)
-            yield rows, solve_rates(**{name: value[rows] for name, value in rates.items()})
+
+        size = np.size(self.alpha)
+        count = 1 if size < BLOCK / 4 else 2 * -(-size // (2 * BLOCK))  # even, to share out evenly
+
+        def solve_block(number: int) -> None:
+            rows = slice(number * size // count, (number + 1) * size // count)
+            keep(rows, solve_rates(**{name: value[rows] for name, value in rates.items()}))
+
+        if count == 1:
+            return solve_block(0)
+        with ThreadPoolExecutor(min(usable_cores(), 4)) as pool:  # NumPy lets go of the GIL
+            list(pool.map(solve_block, range(count)))
 
     def characteristic(self, growth: Numbers) -> Numbers:
         """f(λ) of eq. A2.2: 1 at λ₁, and R₀ at 1."""

@@ -82,3 +82,10 @@ def test_results_show_themselves():
     solved = lh.VitalRates(**EXAMPLE).solve()
     assert "1.5924" in solved._repr_html_()
     assert "fertility=0.38966" in repr(solved.pattern)
+
+
+def test_a_table_of_many_blocks_gives_each_row_its_own_result():
+    table = lh.datasets.appendix1()
+    many = lh.analyze(table.iloc[np.arange(140_001) % 240]).select_dtypes("number").to_numpy()
+    few = lh.analyze(table).select_dtypes("number").to_numpy()
+    np.testing.assert_allclose(many, few[np.arange(140_001) % 240], rtol=1e-10, atol=1e-14)
