@@ -47,8 +47,11 @@ def _write(name: str, content: bytes) -> None:
 
 
 def save_table(table: pd.DataFrame, name: str) -> None:
-    """Write figures/NAME.csv, with six significant digits."""
-    floats = {str(c): table[c].map(steady) for c in table.select_dtypes("float")}
+    """Write figures/NAME.csv, with six significant digits and at most eight decimals."""
+    floats = {
+        str(c): table[c].map(lambda x: steady(round(steady(x, 10), 8)))
+        for c in table.select_dtypes("float")
+    }
     _write(f"{name}.csv", to_csv(table.assign(**floats)).encode())
 
 

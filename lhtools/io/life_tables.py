@@ -1,17 +1,17 @@
-"""Life tables: one or several, in long form, side by side or one below another."""
+"""Life tables, from their rows: one population or several in long form."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lhtools.errors import SCREENFUL, InputError, listing
 from lhtools.io.grid import quoted
-from lhtools.io.headers import LIFE_TABLE, SURVIVAL_ROLES, lacking, time_unit
+from lhtools.io.headers import time_unit
+from lhtools.io.life_table_columns import Block, find_blocks
 from lhtools.io.numbers import NOTHING, is_missing, to_numbers
 from lhtools.io.options import ReadOptions
 from lhtools.io.survival import MEANS, Column, Survivorship, possible_senses, survivorship
@@ -23,80 +23,10 @@ from lhtools.models.populations import Populations
 AGREEMENT = 0.02  # in R₀, between columns that say the same thing in rounded figures
 
 
-class _Block(NamedTuple):
-    """The columns of one population, or of several in long form."""
-
-    title: str
-    names: list[int]
-    age: int
-    survival: list[int]
-    fertility: int
-
-
 class _BadCells(InputError):
     def __init__(self, lines: list[str]) -> None:
         super().__init__("; ".join(lines[:SCREENFUL]))
         self.lines = lines
-
-
-def _one(table: Table, role: str, columns: list[int]) -> int:
-    for other in columns[1:]:
-        if not np.array_equal(table.numbers(columns[0]), table.numbers(other), equal_nan=True):
-            raise InputError(
-                f"{table.describe(columns[0])} and {table.describe(other)} could both be {role}, "
-                f"and they differ: choose with --column {role}=HEADER"
-            )
-    return columns[0]
-
-
-def _segments(table: Table) -> Iterator[list[int]]:
-    """Runs of columns that each have their own ages."""
-    run: list[int] = []
-    for column, meaning in table.meanings.items():
-        roles = {table.meanings[i].role for i in run}
-        later = {m.role for i, m in table.meanings.items() if i >= column}
-        fresh = meaning.role in roles and not lacking(later, LIFE_TABLE)
-        if fresh and not lacking(roles, LIFE_TABLE):
-            yield run
-            run = []
-        run.append(column)
-    yield run
-
-
-def _blocks(table: Table, segment: list[int]) -> Iterator[_Block]:
-    """Populations that share an age column differ by a tag (lx_north) or by repeating headers."""
-
-    def having(*roles: str) -> list[int]:
-        return [i for role in roles for i in segment if table.meanings[i].role == role]
-
-    seen: Counter[str] = Counter()
-    keys = {}
-    for i in segment:
-        keys[i] = (table.meanings[i].tag, seen[table.headers[i]])
-        seen[table.headers[i]] += 1
-    survival, fertility = having(*SURVIVAL_ROLES), having("mx") or having("Fx")
-    sides = [list(dict.fromkeys(keys[i] for i in side)) for side in (survival, fertility)]
-    paired = [key for key in sides[0] if key in sides[1]]
-    if len(paired) > 1:
-        wanted = paired
-        for i in survival + fertility:
-            if keys[i][1] and keys[i] not in paired:
-                raise InputError(f"{table.describe(i)} lacks its own survival or fertility column")
-    else:  # one side is shared; the other holds several populations if a role repeats in it
-        roles = Counter(table.meanings[i].role for i in survival)
-        repeated = [keys[i] for i in survival if roles[table.meanings[i].role] > 1]
-        wanted = max(list(dict.fromkeys(repeated)), sides[1], key=len)
-    ages = having("age")
-    age = _one(table, "age", [i for i in ages if not table.meanings[i].tag] or ages)
-    for key in wanted:
-        own = [
-            [i for i in side if keys[i] == key and len(wanted) > 1] or side
-            for side in (survival, fertility)
-        ]
-        above = [min(side) for side in own if side not in (survival, fertility)] or segment
-        titles = [table.titles[i] for i in sorted(above) + segment if table.titles]
-        title = key[0] if len(wanted) > 1 and key[0] else next(filter(None, titles), "")
-        yield _Block(title, having("name"), age, own[0], _one(table, "mx", own[1]))
 
 
 class _Reader:
@@ -118,7 +48,7 @@ class _Reader:
         bare = np.strings.lstrip(np.strings.rstrip(cells, "+ "), "≥ ")
         return to_numbers(bare, self.table.decimal), bare != cells
 
-    def groups(self, block: _Block) -> Iterator[tuple[str, Any]]:
+    def groups(self, block: Block) -> Iterator[tuple[str, Any]]:
         """Each population's name and rows. A shorter table beside a longer ends in blanks."""
         given = ~np.all([self.missing(i) for i in (*block.survival, block.fertility)], axis=0)
         if not block.names:
@@ -169,7 +99,7 @@ class _Reader:
         bad = ~((values >= 0) & (values <= 1)) & ~(unused & self.missing(index)[rows])
         return [(index, bad, SURVIVAL_RULE.replace("survival", "yearly rate"))]
 
-    def _settle(self, block: _Block, rows: Any, age: Array, mx: Array) -> Survivorship:
+    def _settle(self, block: Block, rows: Any, age: Array, mx: Array) -> Survivorship:
         """One survivorship from the block's columns, which must agree with one another."""
         first, *others = (self._column(i, rows) for i in block.survival)
         senses = possible_senses(first, age, mx, self.options)
@@ -207,7 +137,7 @@ class _Reader:
                     return found
         return None
 
-    def population(self, block: _Block, rows: Any) -> LifeTable:
+    def population(self, block: Block, rows: Any) -> LifeTable:
         age, is_open = (values[rows] for values in self.ages(block.age))
         if np.isfinite(age).all():
             order = np.argsort(age, kind="stable")
@@ -261,12 +191,7 @@ def read_life_tables(
 ) -> tuple[Populations, list[str]]:
     """The populations, and how the columns were read."""
     readers = [_Reader(table, options) for table in tables]
-    blocks = [
-        (reader, block)
-        for reader in readers
-        for segment in _segments(reader.table)
-        for block in _blocks(reader.table, segment)
-    ]
+    blocks = [(reader, block) for reader in readers for block in find_blocks(reader.table)]
     entries: list[tuple[str, LifeTable | None, str]] = []
     faults: list[str] = []
     for number, (reader, block) in enumerate(blocks, 1):

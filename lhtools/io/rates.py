@@ -1,13 +1,13 @@
 """Constant rates, a row for each population."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from lhtools.errors import SCREENFUL, InputError, listing
-from lhtools.io.headers import RATES, lacking, time_unit
+from lhtools.io.headers import time_unit
 from lhtools.io.options import ReadOptions
 from lhtools.io.table import Table
 from lhtools.models.checks import Array, Fault, rate_faults, spread_faults
@@ -26,33 +26,15 @@ class _Block(NamedTuple):
     bad: Any
 
 
-def _side_by_side(table: Table) -> Iterator[list[int]]:
-    """Sets of columns. A new one starts where a role repeats and a whole set follows."""
-    columns, start = list(table.meanings), 0
-    roles = [table.meanings[i].role for i in columns]
-    for k, role in enumerate(roles):
-        whole = not lacking(set(roles[start:k]), RATES) and not lacking(set(roles[k:]), RATES)
-        if whole and role in roles[start:k]:
-            yield columns[start:k]
-            start = k
-    yield columns[start:]
-
-
 def _choose_columns(table: Table, columns: list[int]) -> dict[str, int]:
     chosen = {}
     for role in dict.fromkeys(table.meanings[i].role for i in columns):
         rivals = [i for i in columns if table.meanings[i].role == role]
-        first, *others = [i for i in rivals if not table.meanings[i].tag] or rivals
         if role == "name":
-            first = next((i for i in rivals if table.headers[i].lower() == "name"), first)
-            others = []
-        for other in others:
-            if not np.array_equal(table.numbers(first), table.numbers(other), equal_nan=True):
-                raise InputError(
-                    f"{table.describe(first)} and {table.describe(other)} could both be {role}, "
-                    f"and they differ: choose with --column {role}=HEADER"
-                )
-        chosen[role.lower()] = first
+            chosen[role] = next((i for i in rivals if table.headers[i].lower() == role), rivals[0])
+        else:
+            untagged = [i for i in rivals if not table.meanings[i].tag]
+            chosen[role.lower()] = table.one_of(role, untagged or rivals)
     if "m" in chosen and "f" in chosen:
         raise InputError(
             f"{table.describe(chosen['m'])} and {table.describe(chosen['f'])} both give fertility: "
@@ -142,7 +124,7 @@ def read_rates(
     blocks, lines = [], []
     for table in tables:
         used: dict[int, str] = {}
-        for columns in _side_by_side(table):
+        for columns in table.side_by_side():
             chosen = _choose_columns(table, columns)
             used |= {i: table.meanings[i].role for i in chosen.values()}
             blocks.append(_read_block(table, chosen, options, spread))

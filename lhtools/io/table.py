@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from lhtools.errors import InputError
 from lhtools.io.grid import TEXT, quoted
-from lhtools.io.headers import Meaning, is_percent
+from lhtools.io.headers import Meaning, is_percent, lacking
 from lhtools.io.numbers import decimal_mark, is_missing, to_numbers
 from lhtools.models.checks import Array
 
@@ -39,6 +39,31 @@ class Table:
 
     def columns(self, role: str) -> list[int]:
         return [i for i, meaning in self.meanings.items() if meaning.role == role]
+
+    def side_by_side(self) -> Iterator[list[int]]:
+        """Whole sets of columns. A new one starts where a role repeats and a whole set follows."""
+        columns, start = list(self.meanings), 0
+        roles = [self.meanings[i].role for i in columns]
+        last_place = {role: k for k, role in enumerate(roles)}
+        seen: set[str] = set()
+        for k, role in enumerate(roles):
+            later = {other for other, place in last_place.items() if place >= k}
+            if role in seen and not lacking(seen, self.kind) and not lacking(later, self.kind):
+                yield columns[start:k]
+                start, seen = k, set()
+            seen.add(role)
+        yield columns[start:]
+
+    def one_of(self, role: str, rivals: list[int]) -> int:
+        """The first of several columns that could have this role, if they all agree."""
+        first, *others = rivals
+        for other in others:
+            if not np.array_equal(self.numbers(first), self.numbers(other), equal_nan=True):
+                raise InputError(
+                    f"{self.describe(first)} and {self.describe(other)} could both be {role}, "
+                    f"and they differ: choose with --column {role}=HEADER"
+                )
+        return first
 
     def numbers(self, column: int) -> Array:
         cells, percent = self.cells(column), is_percent(self.headers[column])
