@@ -15,7 +15,9 @@ from lhtools.io.numbers import is_number
 from lhtools.io.options import MOST_ROWS, SPARE_ROWS, ReadOptions
 from lhtools.io.table import Table
 
-_NOTE = re.compile(r"[#*†]|(notes?|sources?|references?|data from|totals?|sums?)\b", re.IGNORECASE)
+_NOTE = re.compile(r"[#*†]|(notes?|sources?|references?|data from)\b", re.IGNORECASE)
+_TOTAL = re.compile(r"(totals?|sums?|Σ):?( [\d-]|$)", re.IGNORECASE)
+_UNIT = re.compile(r"-?|[(\[].*|%|y(ea)?rs?|per .*|1/\w+|probability|proportion", re.IGNORECASE)
 
 
 class Header(NamedTuple):
@@ -76,7 +78,7 @@ def _is_note(grid: Grid, row: int, columns: list[int], kind: str) -> bool:
     cells = grid.cells[row, columns].tolist()
     numbers = sum(map(is_number, cells))
     complete = numbers == len(cells)
-    if _NOTE.match(grid.row_text(row)) and not complete:
+    if _TOTAL.match(text := grid.row_text(row)) or (_NOTE.match(text) and not complete):
         return True
     apart = not grid.filled[row - 1].any()
     if kind == LIFE_TABLE and numbers == 1 and not is_number(cells[0].rstrip("+")):
@@ -157,11 +159,11 @@ def find_tables(grid: Grid, top: int, options: ReadOptions) -> tuple[list[Table]
         while end and _is_note(grid, rows[end - 1], columns, header.kind):
             end -= 1
         units = end > 1 and all(  # a line of units under the headers
-            not cell or cell[0] in "([" for cell in grid.cells[rows[0]].tolist()
+            _UNIT.fullmatch(cell) for cell in grid.cells[rows[0]].tolist()
         )
         if units:
             headers = [
-                f"{a} {b}".strip() for a, b in zip(headers, grid.cells[rows[0]], strict=True)
+                f"{a} {b}".strip(" -") for a, b in zip(headers, grid.cells[rows[0]], strict=True)
             ]
         nearby = np.append(np.array(left_out[-SPARE_ROWS:], int), rows)
         _refuse_stray_table(grid, nearby, headers, options)

@@ -65,9 +65,22 @@ def find_matrices(grid: Grid) -> list[tuple[Any, Any]]:
     return [(r, c) for r, c in parted if not len(r) == len(c) > 1]
 
 
+def _in_row_order(grid: Grid, rows: Any, columns: Any) -> Any:
+    """The columns in the order of the rows, where both are labelled with the same names."""
+    if rows[0] == 0:
+        return columns
+    top = grid.cells[rows[0] - 1, columns].tolist()
+    for beside in np.setdiff1d(np.arange(grid.cells.shape[1]), columns):
+        side = grid.cells[rows, beside].tolist()
+        if len(set(side)) == len(side) and set(side) == set(top):
+            return columns[[top.index(label) for label in side]]
+    return columns
+
+
 def _entries(grid: Grid, rows: Any, columns: Any, options: ReadOptions) -> Array:
     if len(rows) > MOST_CLASSES:
         raise InputError(f"{len(rows):,} classes: the limit is {MOST_CLASSES:,}. Merge classes")
+    columns = _in_row_order(grid, rows, columns)
     cells = grid.cells[np.ix_(rows, columns)].ravel()
     values = to_numbers(cells, options.decimal or decimal_mark([cells]))
     if options.blank_is_zero:

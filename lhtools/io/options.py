@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from numbers import Real
 
 from lhtools.errors import InputError
+from lhtools.models.rate_set import MOST_CLASSES
 
 MOST_ROWS = 1_000_000
 MOST_CELLS = 30_000_000
 MOST_COLUMNS = 16_384
 MOST_BYTES = 256 * 2**20
 MOST_UNPACKED_BYTES = 512 * 2**20
-SPARE_ROWS = 1000  # for titles, headers and notes
+SPARE_ROWS, SPARE_COLUMNS = 1000, 20  # for titles, labels and notes
 
 CHOICES = {
     "decimal": (".", ","),
@@ -51,5 +52,7 @@ def check_size(rows: int, columns: int) -> None:
         raise InputError(f"more than {MOST_ROWS:,} rows: split the table into several files")
     if columns > MOST_COLUMNS:
         raise InputError(f"more than {MOST_COLUMNS:,} columns: delete those that are not needed")
+    if min(rows, columns) > MOST_CLASSES + SPARE_COLUMNS:
+        raise InputError(f"too large: a matrix has at most {MOST_CLASSES:,} classes. Merge classes")
     if rows * columns > MOST_CELLS:
         raise InputError(f"more than {MOST_CELLS:,} cells: delete columns, or split the table")

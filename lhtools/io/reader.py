@@ -10,16 +10,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from lhtools.errors import InputError
-from lhtools.io.comadre import R_MARKS, read_comadre, unpack
+from lhtools.io.comadre import PACKINGS, R_MARKS, read_comadre, unpack
 from lhtools.io.grid import Grid, quoted
 from lhtools.io.headers import RATES, ROLES
 from lhtools.io.layout import Header, best_header, find_tables, first_header
 from lhtools.io.life_tables import read_life_tables
 from lhtools.io.matrices import find_matrices, read_matrices
-from lhtools.io.options import MOST_BYTES, SPARE_ROWS, ReadOptions
+from lhtools.io.options import MOST_BYTES, SPARE_ROWS, ReadOptions, check_size
 from lhtools.io.rates import read_rates
 from lhtools.io.table import Table, frame_cells
-from lhtools.io.text import read_text
+from lhtools.io.text import line_count, read_text
 from lhtools.io.workbook import read_workbook
 from lhtools.models.populations import Populations
 
@@ -161,10 +161,12 @@ def load(path: str | os.PathLike[str]) -> tuple[bytes, str]:
         if path != "-":
             _check_bytes(Path(path).expanduser().stat().st_size)
         with sys.stdin.buffer if path == "-" else Path(path).expanduser().open("rb") as stream:
-            content = bytearray()
+            content, lines = bytearray(), 0
             while chunk := stream.read(2**20):
                 content += chunk
                 _check_bytes(len(content))
+                if not content.startswith((b"PK", *R_MARKS, *PACKINGS)):
+                    check_size(lines := lines + line_count(chunk), 1)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror}: give the path of a readable file") from None
     except ValueError as error:

@@ -126,13 +126,18 @@ def _rows(data: bytes, encoding: str, separator: str) -> Iterator[list[str]]:
         ) from None
 
 
+def line_count(data: bytes) -> int:
+    return max(data.count(b"\n"), data.count(b"\r"))
+
+
 def read_text(data: bytes, encoding: str | None) -> tuple[Grid, str]:
     """The cells, and a description of the file's form."""
-    check_size(max(data.count(b"\n"), data.count(b"\r")), 1)
+    check_size(count := line_count(data), 1)
     encoding = encoding or _encoding(data)
     try:
         head = islice((line for line in _lines(data, encoding) if line.strip()), 60)
         separator = _separator([line[:2000] for line in head])
+        check_size(count, max(map(len, islice(_rows(data, encoding, separator), 60)), default=1))
         grid = Grid.from_rows(_rows(data, encoding, separator))
     except LookupError:
         raise InputError(f"--encoding {encoding} is unknown: try utf-8 or cp1252") from None

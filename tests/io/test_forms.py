@@ -54,6 +54,7 @@ FORMS = {
     "words": "NAME,Age at first reproduction (yr),Age at last reproduction,Juvenile survival,"
     "Adult Survival (Sa),fertility\n" + BODY,
     "units line": CLEAN.replace("m\n", "m\n,(years),(years),,,(daughters)\n"),
+    "total row": CLEAN + "Total,5,5,1.25,1.5,2.25\n",
     "stacked": CLEAN.replace("\nR", "\n\nname,alpha,omega,Sj,Sa,m\nR"),
     "side by side": "name,alpha,omega,Sj,Sa,m,,name,alpha,omega,Sj,Sa,m\n"
     + BODY.replace("\n", ",,", 1),

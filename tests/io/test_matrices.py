@@ -32,6 +32,7 @@ def labelled(top, *sides):
         labelled("age,0,1,2\n", 0, 1, 2),
         labelled("1,2,3\n", 1, 2, 3),
         labelled("", "a", "b", "c"),
+        ",c,a,b\na,3.6,0,2.7\nb,0,0.2,0\nc,0,0,0.9\n",
     ],
 )
 def test_a_leslie_matrix_gives_the_unbiased_pattern_whatever_its_form(text, file):
