@@ -69,13 +69,22 @@ def judge(printed: str, computed: float, among: Numbers = None) -> tuple[str, st
     if gap <= HALF:
         return REPRODUCED, ""
     if gap <= ROUNDED_TWICE:
-        return WITHIN_ROUNDING, "as if rounded twice"
+        return WITHIN_ROUNDING, "within 0.55 of the last digit, as after rounding twice"
     if among is not None:
         low, high = np.min(among), np.max(among)
         if low * scale - HALF * digit <= value <= high * scale + HALF * digit:
             ends = " to ".join(_written(end, printed) for end in (low, high))
             return WITHIN_ROUNDING, f"the printed inputs allow {ends}"
     return DIFFERS, ""
+
+
+def abridged(rows: pd.DataFrame) -> pd.DataFrame:
+    """For reading: long lists of counter-examples are cut to five. The CSV keeps them all."""
+    long = r"(Counter-examples: (?:[^;]+; ){5})(.+)"
+    cut = rows["note"].str.replace(
+        long, lambda m: f"{m[1]}and {m[2].count(';') + 1} more.", regex=True
+    )
+    return rows.assign(note=cut)
 
 
 class Comparison:
@@ -151,11 +160,11 @@ class Comparison:
         rest = table.drop(columns="source")
         differing = rest["verdict"] == DIFFERS
         if differing.any():
-            markup += as_html(rest[differing].drop(columns="verdict"))
+            markup += as_html(abridged(rest[differing]).drop(columns="verdict"))
         if len(rest) > 400:
             rest = rest[rest["verdict"] != REPRODUCED]
         if len(others := rest[rest["verdict"] != DIFFERS]):
-            which = "rows that do not differ" if len(rest) == len(table) else "rows within rounding"
+            which = "other rows" if len(rest) == len(table) else "rows within rounding"
             markup += (
                 f"<details><summary>The {len(others)} {which}</summary>{as_html(others)}</details>"
             )

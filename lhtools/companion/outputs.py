@@ -26,6 +26,10 @@ SYMBOLS = {
     "alpha": "α", "omega": "ω", "S1": "S₁", "lambda1": "λ₁", "R0": "R₀", "Abar": "Ā", "mu1": "μ₁",
     "E_m": "E(m)", "E_Sj": "E(Sj)", "E_Sa": "E(Sa)", "E_alpha": "E(α)", "E_omega": "E(ω)",
     "En_m": "En(m)", "En_Sj": "En(Sj)", "En_Sa": "En(Sa)",
+    "factor_m": "factor on m", "factor_Sj": "factor on Sj", "factor_Sa": "factor on Sa",
+    "lambda1_lo": "λ₁ from", "lambda1_hi": "λ₁ to",
+    "En_Sa_lo": "En(Sa) from", "En_Sa_hi": "En(Sa) to",
+    "P_m_largest": "m leads", "P_Sj_largest": "Sj leads", "P_Sa_largest": "Sa leads",
 }  # fmt: skip
 
 
