@@ -56,6 +56,7 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
         _choice("survival_per", "What a survival rate covers, if ages are not 1 apart."),
         click.option("--s1", type=float, help="First-year survival, where the file lacks it."),
         click.option("--age-classes", is_flag=True, help="A life table's rows are age classes."),
+        _choice("classes_from", "Where a matrix has the classes that animals come from."),
         _choice("first_entry", "What entry (1, 1) of a stage matrix is."),
         click.option(
             "--fertility-rows",
@@ -98,6 +99,8 @@ def analyze(file: str, form: str | None, out: Path | None, **options: Any) -> No
     """
     if out:
         output.check_destination(out, file)
+        if out.suffix.lower() in (".xlsx", ".xls", ".ods", ".tsv"):
+            raise InputError(f"{out}: results are written as .csv, .json or .txt; choose one")
     results = api.analyze(file, **options)
     writers = {"csv": output.to_csv, "json": output.to_json}
     writer = writers.get(form or (out.suffix[1:].lower() if out else ""))

@@ -20,7 +20,8 @@ _RATE_SPELLINGS = {
     "omega": "omega|age at last reproduction|age at last breeding|alr|last reproduction|"
     "maximum age|max age|longevity|lifespan|life span",
     "S1": "s1|s 1|first year survival|1st year survival|survival to age 1|survival to age one|"
-    "survival first year|first year survival rate",
+    "survival first year|first year survival rate|s0|s 0|p0|year 1 survival|yr1 survival|"
+    "yoy survival|age 0 survival",
     "Sj": "sj|s j|pj|p j|juvenile survival|juv survival|survival juvenile|juvenile survival rate|"
     "s juv|survival of juveniles",
     "Sa": "sa|s a|pa|p a|adult survival|survival adult|adult survival rate|s ad|s adult|"
@@ -28,15 +29,16 @@ _RATE_SPELLINGS = {
     "m": f"m|mx|m x|b|daughters per female|female offspring per female|{_FERTILITY}",
     "F": "f|discounted fertility",
 }
-_DEVIATION = ("sd", "se", "std", "stdev", "standard deviation", "standard error")
+DEVIATION = ("sd", "se", "std", "stdev", "standard deviation", "standard error")
 _TABLE_SPELLINGS = {
     "name": _NAMES,
+    "group": "year|sex|treatment|cohort|group|region|habitat|period",  # a name, if one is needed
     "age": "age|x|age class|ages|age x",
     "lx": "lx|l x|l|l a|survivorship|cumulative survival|proportion surviving|proportion alive",
     "count": "nx|n x|n|ax|a x|count|counts|head count|number alive|number surviving|survivors|"
     "alive|number|cohort size|no alive",
     "px": "px|p x|p|p a|gx|g x|annual survival|yearly survival|survival rate|"
-    "age specific survival|survival probability",
+    "age specific survival|survival probability|survival to next age|phi",
     "survival": "survival|sx|s x|s|s a|surv",
     "qx": "qx|q x|q|q a|mortality|mortality rate|annual mortality|yearly mortality|death rate|"
     "age specific mortality",
@@ -56,18 +58,31 @@ ROLES = {
 _FILLER = {"of", "the", "mean", "annual", "female", "females", "yr", "yrs", "year", "years", "in"}
 _FILLER |= {"percent", "pct", "y"}
 _DERIVED = {"var", "variance", "cv", "ci", "lo", "hi", "low", "high", "lower", "upper", "min"}
-_DERIVED |= {"max", "log", "ln", "log10", "factor", "e", "en", "eb", "elasticity", "sensitivity"}
+_DERIVED |= {"max", "factor", "e", "en", "eb", "elasticity", "sensitivity"}
 _DERIVED |= {"sd", "se", "std", "stdev", "standard", "source", "reference", "ref", "largest"}
+
+# Words that make a column another quantity than its role, such as a hazard or young of both sexes.
+_OTHER = {"log", "ln", "log10", "instantaneous", "cumulative", "hazard", "total", "both"}
+_OTHER |= {"litter", "clutch"}
+NAMING_ROLES = ("name", "group")
+HINTS = {
+    "lx": "survival (the role is lx for survivorship, count for numbers alive, px for yearly "
+    "survival, qx for yearly mortality)",
+    "mx": "mx (daughters per female)",
+    "m": "m (daughters per female)",
+    "omega": "omega (inf if there is no last age)",
+}
 
 
 class Meaning(NamedTuple):
     role: str
     tag: str = ""  # whatever else the header says: a population, or a remark
+    derived: bool = False  # the tag may mean a statistic of the plain column, as lx_low or lx_SE
 
 
 def _words(header: str) -> list[str]:
     text = unicodedata.normalize("NFKC", header)
-    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", text).casefold()
+    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])|(?<=\b[lmbpq]x)(?=[A-Z])", " ", text).casefold()
     text = text.replace("α", " alpha ").replace("ω", " omega ")
     text = re.sub(r"\b(lx|mx|bx|px|qx|sx|nx)(?=\d)", r"\1 ", text)
     return re.findall(r"[^\W_]+", text)
@@ -89,6 +104,8 @@ def meaning(header: str, kind: str) -> Meaning | None:
         return None
     if role := _exact(words, kind):
         return Meaning(role)
+    if _OTHER & set(words) or {"male", "female"} <= set(words):
+        return None
     cuts = range(len(words) - 1, 0, -1)
     halves = [(words[:cut], words[cut:]) for cut in cuts]
     halves += [(words[cut:], words[:cut]) for cut in reversed(cuts)]
@@ -96,7 +113,7 @@ def meaning(header: str, kind: str) -> Meaning | None:
     for role, spelled, rest in known:
         lettered = min(len("".join(spelled)), len("".join(rest))) == 1 and "(" not in header
         other = None if lettered else _exact(rest, kind)  # the b of mx_b is a tag
-        if " ".join(rest) in _DEVIATION and f"{role}_sd" in ROLES[kind]:
+        if " ".join(rest) in DEVIATION and f"{role}_sd" in ROLES[kind]:
             return Meaning(f"{role}_sd")
         if other == role:
             return Meaning(role)
@@ -107,11 +124,18 @@ def meaning(header: str, kind: str) -> Meaning | None:
         lone_letter = len("".join(spelled)) == 1 and not re.match(r"\s*\w\s*[(\[]", header)
         product = any(_exact([word], kind) for word in rest if len(word) > 1 or word == "x")
         product = (product or " ".join(rest) in ("m x", "b x", "l x")) and "(" not in header[3:]
-        if lone_letter or product or _DERIVED & set(rest) or re.search(r"[*×·]", header):
+        if lone_letter or product or re.search(r"[*×·]", header):
             continue
         as_written = re.search(r"[\W_]+".join(map(re.escape, rest)), header, re.IGNORECASE)
-        return Meaning(role, as_written[0] if as_written else " ".join(rest))
+        return Meaning(
+            role, as_written[0] if as_written else " ".join(rest), bool(_DERIVED & set(rest))
+        )
     return None
+
+
+def might_be_survival(header: str) -> bool:
+    words = _words(header)
+    return not _DERIVED & set(words) and bool(re.search(r"surv|^[sp] ?\d$", " ".join(words)))
 
 
 def is_percent(header: str) -> bool:
@@ -127,6 +151,10 @@ def time_unit(header: str) -> str | None:
 def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[int, Meaning]:
     """The meaning of each column that has one. A role that the user named has no other column."""
     found = {i: m for i, header in enumerate(headers) if header and (m := meaning(header, kind))}
+    plain = {m.role for m in found.values() if not m.tag}
+    found = {
+        i: m for i, m in found.items() if not (m.derived and (kind == RATES or m.role in plain))
+    }
     if "lx" in headers:  # beside lx, Lx is the years lived in the interval
         found = {i: m for i, m in found.items() if headers[i] != "Lx"}
     rivals = [set(SURVIVAL_ROLES), {"m", "F"}, {"mx", "Fx"}]
@@ -135,7 +163,7 @@ def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[in
         found = {i: m for i, m in found.items() if m.role not in displaced}
     folded = [header.casefold() for header in headers]
     for role, header in named.items():
-        if role in ROLES[kind]:
+        if role in ROLES[kind] and header:
             same = [i for i, text in enumerate(headers) if text == header]
             for i in same or [i for i, text in enumerate(folded) if text == header.casefold()]:
                 found[i] = Meaning(role)

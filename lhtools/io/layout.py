@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 
 from lhtools.errors import InputError
 from lhtools.io.grid import Grid
-from lhtools.io.headers import LIFE_TABLE, RATES, Meaning, lacking, meanings
+from lhtools.io.headers import LIFE_TABLE, NAMING_ROLES, RATES, Meaning, lacking, meanings
 from lhtools.io.numbers import is_number
 from lhtools.io.options import MOST_ROWS, SPARE_ROWS, ReadOptions
 from lhtools.io.table import Table
 
 _NOTE = re.compile(r"[#*†]|(notes?|sources?|references?|data from)\b", re.IGNORECASE)
 _TOTAL = re.compile(r"(totals?|sums?|Σ):?( [\d-]|$)", re.IGNORECASE)
-_UNIT = re.compile(r"-?|[(\[].*|%|y(ea)?rs?|per .*|1/\w+|probability|proportion", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[-=_: ]*|[(\[].*|%|y(ea)?rs?|.*per .*|1/\w+|probability|proportion|daughters", re.IGNORECASE
+)
 
 
 class Header(NamedTuple):
@@ -30,13 +32,20 @@ class Header(NamedTuple):
 
     @property
     def data_columns(self) -> list[int]:
-        return [i for i, meaning in self.meanings.items() if meaning.role != "name"]
+        return [i for i, meaning in self.meanings.items() if meaning.role not in NAMING_ROLES]
 
 
 def best_header(texts: list[str], named: Mapping[str, str]) -> Header:
     """The kind of table that these headers come closest to."""
     options = [Header(kind, meanings(texts, kind, named)) for kind in (RATES, LIFE_TABLE)]
-    return min(options, key=lambda h: (bool(h.lacks), len(h.lacks) - len(h.data_columns)))
+    return min(
+        options,
+        key=lambda h: (
+            bool(h.lacks),
+            -len({h.meanings[i].role for i in h.data_columns}),
+            len(h.lacks),
+        ),
+    )
 
 
 def _header_at(grid: Grid, row: int, named: Mapping[str, str]) -> Header | None:
@@ -52,7 +61,11 @@ def first_header(grid: Grid, named: Mapping[str, str]) -> tuple[int, Header] | N
         header = _header_at(grid, row, named)
         if header and not header.lacks:
             return row, header
-        if header and (known := len({m.role for m in header.meanings.values()} - {"name"})) > most:
+        if (
+            header
+            and (known := len({m.role for m in header.meanings.values()} - set(NAMING_ROLES)))
+            > most
+        ):
             nearest, most = (row, header), known
     return nearest
 
@@ -163,7 +176,7 @@ def find_tables(grid: Grid, top: int, options: ReadOptions) -> tuple[list[Table]
         )
         if units:
             headers = [
-                f"{a} {b}".strip(" -") for a, b in zip(headers, grid.cells[rows[0]], strict=True)
+                f"{a} {b}".strip(" -=_:") for a, b in zip(headers, grid.cells[rows[0]], strict=True)
             ]
         nearby = np.append(np.array(left_out[-SPARE_ROWS:], int), rows)
         _refuse_stray_table(grid, nearby, headers, options)

@@ -28,7 +28,7 @@ def _blocks(table: Table, segment: list[int]) -> Iterator[Block]:
     seen: Counter[str] = Counter()
     keys = {}
     for i in segment:
-        keys[i] = (table.meanings[i].tag, seen[table.headers[i]])
+        keys[i] = (table.meanings[i].tag.casefold(), seen[table.headers[i]])
         seen[table.headers[i]] += 1
     survival, fertility = having(*SURVIVAL_ROLES), having("mx") or having("Fx")
     sides = [list(dict.fromkeys(keys[i] for i in side)) for side in (survival, fertility)]
@@ -36,7 +36,7 @@ def _blocks(table: Table, segment: list[int]) -> Iterator[Block]:
     if len(paired) > 1:
         wanted = paired
         for i in survival + fertility:
-            if keys[i][1] and keys[i] not in paired:
+            if keys[i] != ("", 0) and keys[i] not in paired:
                 raise InputError(f"{table.describe(i)} lacks its own survival or fertility column")
     else:  # one side is shared; the other holds several populations if a role repeats in it
         roles = Counter(table.meanings[i].role for i in survival)
@@ -51,8 +51,9 @@ def _blocks(table: Table, segment: list[int]) -> Iterator[Block]:
         ]
         above = [min(side) for side in own if side not in (survival, fertility)] or segment
         titles = [table.titles[i] for i in sorted(above) + segment if table.titles]
-        title = key[0] if len(wanted) > 1 and key[0] else next(filter(None, titles), "")
-        yield Block(title, having("name"), age, own[0], table.one_of("mx", own[1]))
+        tags = [table.meanings[i].tag for i in segment if keys[i] == key and len(wanted) > 1]
+        title = next(filter(None, tags + titles), "")
+        yield Block(title, having("name", "group"), age, own[0], table.one_of("mx", own[1]))
 
 
 def find_blocks(table: Table) -> list[Block]:

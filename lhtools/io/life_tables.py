@@ -1,5 +1,6 @@
 """Life tables, from their rows: one population or several in long form."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -12,7 +13,7 @@ from lhtools.errors import SCREENFUL, InputError, listing
 from lhtools.io.grid import quoted
 from lhtools.io.headers import time_unit
 from lhtools.io.life_table_columns import Block, find_blocks
-from lhtools.io.numbers import NOTHING, is_missing, to_numbers
+from lhtools.io.numbers import to_numbers
 from lhtools.io.options import ReadOptions
 from lhtools.io.survival import MEANS, Column, Survivorship, possible_senses, survivorship
 from lhtools.io.table import Table
@@ -20,6 +21,7 @@ from lhtools.models.checks import SURVIVAL_RULE, Array
 from lhtools.models.life_table import LifeTable, table_faults
 from lhtools.models.populations import Populations
 
+_OPEN = re.compile(r"^(≥|>=) *| *(\+( *y\w*)?|(and|or) (older|over|more))$")
 AGREEMENT = 0.02  # in R₀, between columns that say the same thing in rounded figures
 
 
@@ -36,7 +38,6 @@ class _Reader:
         self.table, self.options = table, options
         self.numbers = cache(table.numbers)
         self.missing = cache(lambda i: table.missing(i, self.numbers(i)))
-        self.blank = cache(lambda i: is_missing(table.cells(i), self.numbers(i), NOTHING))
         self.ages = cache(self._ages)
         self.said: dict[str, None] = {}
 
@@ -45,7 +46,7 @@ class _Reader:
         cells = self.table.cells(column)
         if cells.dtype.kind != "T":
             return cells, np.zeros(len(cells), bool)
-        bare = np.strings.lstrip(np.strings.rstrip(cells, "+ "), "≥ ")
+        bare = np.array([_OPEN.sub("", cell) for cell in cells.tolist()], dtype=cells.dtype)
         return to_numbers(bare, self.table.decimal), bare != cells
 
     def groups(self, block: Block) -> Iterator[tuple[str, Any]]:
@@ -57,11 +58,11 @@ class _Reader:
         names = pd.DataFrame({i: self.table.text(i) for i in block.names}, dtype=object)
         names = names.where(names != "").ffill().fillna("")  # as under merged cells
         age = self.ages(block.age)[0]
-        keys = block.names[:1]
-        for extra in block.names[1:]:  # more names only while they tell tables apart
+        keys = [i for i in block.names[:1] if self.table.meanings[i].role == "name"]
+        for extra in block.names[len(keys) :]:  # more names only while they tell tables apart
             if names[keys].assign(age=age).duplicated().any():
                 keys = [*keys, extra]
-        groups = names.groupby(keys, sort=False).indices
+        groups = names.groupby(keys, sort=False).indices if keys else {"": names.index.to_numpy()}
         for key, rows in sorted(groups.items(), key=lambda item: item[1][0]):
             name = ", ".join(key) if isinstance(key, tuple) else key
             yield name, rows[: np.flatnonzero(given[rows]).max(initial=0) + 1]
@@ -77,7 +78,7 @@ class _Reader:
 
     def _fertility(self, column: int, rows: Any, age: Array, last_alive: Any) -> Array:
         mx, missing = self.numbers(column)[rows], self.missing(column)[rows]
-        young = self.blank(column)[rows] & (np.cumsum(mx > 0) == 0)
+        young = np.cumsum(mx > 0) == 0
         zero = missing & (young | (age == 0) | ~last_alive | self.options.blank_is_zero)
         if zero.any():
             self.said[f"blanks in {self.table.describe(column)} were read as 0"] = None
@@ -146,6 +147,16 @@ class _Reader:
         dead = (first.values == 0) & (first.role in ("lx", "count"))
         mx = self._fertility(block.fertility, rows, age, ~dead)
         senses = possible_senses(first, age, mx, self.options)
+        capital_f = (
+            self.table.meanings[block.fertility].role == "Fx"
+            and "F" in self.table.headers[block.fertility]
+        )
+        if capital_f and first.role != "lx" and not self.options.age_classes:
+            raise InputError(
+                f"{self.table.describe(block.fertility)} could be daughters per female (give "
+                "--column mx=HEADER), a Leslie matrix's top row (give --age-classes), or the "
+                "cohort's total young (divide it by the number alive)"
+            )
         twice = (
             "this age comes twice; if the table holds several populations, "
             "name the column that tells them apart with --column name=HEADER"
@@ -155,7 +166,11 @@ class _Reader:
             "If the rows are age classes, the first ending at age 1, give --age-classes"
         )
         checks = [
-            (block.age, ~(np.isfinite(age) & (age >= 0)), "give one number, 0 or more"),
+            (
+                block.age,
+                ~(np.isfinite(age) & (age >= 0)),
+                "give the age at breeding as one number, or 12+ for an open last class",
+            ),
             (block.age, np.append(False, age[1:] == age[:-1]), twice),
             (block.age, np.append(is_open[:-1], False), "only the last age can be an open class"),
             *self._cell_checks(block.survival[0], rows, first, senses[0]),
@@ -186,6 +201,14 @@ class _Reader:
         return LifeTable(age=age, lx=lx, mx=mx, open_survival=last if is_open[-1] else None)
 
 
+def _refuse_continuation(before: LifeTable | None, table: LifeTable) -> None:
+    if before is not None and table.age[0] > before.age[-1]:
+        raise InputError(
+            f"it starts at age {table.age[0]:g}, after the table before it ends: if they are one, "
+            "delete the header between them or spell their names alike; if not, add a row for age 0"
+        )
+
+
 def read_life_tables(
     tables: Sequence[Table], options: ReadOptions, default_name: str
 ) -> tuple[Populations, list[str]]:
@@ -201,6 +224,7 @@ def read_life_tables(
             name = ", ".join(filter(None, [group, title]))
             try:
                 model = reader.population(block, rows)
+                _refuse_continuation(entries[-1][1] if entries else None, model)
                 entries.append((name or default_name, model, f"time is in {unit}s" if unit else ""))
             except InputError as error:
                 entries.append((name or default_name, None, str(error)))

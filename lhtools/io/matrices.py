@@ -21,17 +21,27 @@ def _counts_up(cells: Any) -> bool:
     return any(labels == [str(start + i) for i in range(len(labels))] for start in (0, 1))
 
 
+def _is_entry(cell: str) -> bool:
+    return is_number(cell) or cell in ("-", "–", "—", ".")
+
+
 def _is_entries(grid: Grid, row: int) -> bool:
     """Whether a row holds entries, with at most its label and one damaged cell beside them."""
     cells = grid.cells[row][grid.filled[row]][:12].tolist()
-    numbers = sum(map(is_number, cells))
+    numbers = sum(map(_is_entry, cells))
     return numbers >= max(1, (len(cells) - 1) / 2) and (numbers > 1 or len(cells) < 4)
 
 
 def _trim(grid: Grid, rows: Any) -> tuple[Any, Any]:
     """The rows and columns of the entries, without labels."""
+    if (
+        len(rows) > 2
+        and grid.filled[rows[0]].sum() == 1
+        and grid.filled[rows[1:]].sum(axis=1).min() >= len(rows) - 1
+    ):
+        rows = rows[1:]  # a title such as 2001
     columns = np.flatnonzero(grid.filled[rows].any(axis=0))
-    while len(columns) > 1 and not any(map(is_number, grid.cells[rows[1:], columns[0]][:50])):
+    while len(columns) > 1 and not any(map(_is_entry, grid.cells[rows[1:], columns[0]][:50])):
         if len(rows) == 1 or is_number(grid.cells[rows[0], columns[0]]):
             break
         columns = columns[1:]
@@ -100,8 +110,24 @@ def _entries(grid: Grid, rows: Any, columns: Any, options: ReadOptions) -> Array
     return values.reshape(len(rows), -1)
 
 
+def _most_survival(a: Array) -> float:
+    return float(a[1:].sum(axis=0).max())
+
+
 def split_matrix(a: Array, options: ReadOptions) -> tuple[ProjectionMatrix, str]:
     """The model, and which entries it takes as fertility."""
+    if options.classes_from == "rows":
+        a = a.T
+    elif (
+        options.classes_from is None
+        and not options.fertility_rows
+        and _most_survival(a) > 1.05 >= _most_survival(a.T)
+    ):
+        raise InputError(
+            "the survivals in one column sum to more than 1, but would not if the matrix were "
+            "transposed: say where animals come from with --classes-from rows or --classes-from "
+            "columns, or list the rows that hold births with --fertility-rows"
+        )
     mask = np.zeros(a.shape, bool)
     for row in options.fertility_rows or (1,):
         if not 1 <= row <= len(a):
@@ -114,11 +140,12 @@ def split_matrix(a: Array, options: ReadOptions) -> tuple[ProjectionMatrix, str]
             "row holds births, list the rows that do with --fertility-rows"
         )
     model = ProjectionMatrix(a, mask)
-    could_stay = a[0, 0] > 0 and a[:, 0].sum() <= 1
+    could_stay = 0 < a[0, 0] <= 1
     if mask[0, 0] and could_stay and not (model.is_leslie or options.first_entry):
         raise InputError(
             f"entry (1, 1) = {a[0, 0]:g} of this stage matrix could be births or staying in the "
-            "first stage: say which with --first-entry fertility or --first-entry survival"
+            "first stage: say which with --first-entry fertility or --first-entry survival. "
+            "Newborns must be the first class"
         )
     taken = [f"({i + 1}, {j + 1})" for i, j in np.argwhere(model.fertility > 0)]
     shown = taken if len(taken) <= 8 else [*taken[:3], "…", taken[-1]]

@@ -11,8 +11,7 @@ from lhtools.errors import InputError
 from lhtools.io.grid import quoted
 from lhtools.models.checks import Array
 
-NOTHING = frozenset({"", "-", "–", "—"})
-MISSING = NOTHING | {".", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"}
+MISSING = {"", "-", "–", "—", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"}
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.ASCII)
 _COMMA = re.compile(r"[+-]?[\d.]*,\d[\d,.]*(e[+-]?\d+)?", re.ASCII)
 _GROUPED = {
@@ -84,9 +83,9 @@ def to_numbers(cells: NDArray[Any], decimal: str = ".", percent: bool = False) -
     return np.array([known[text] for text in texts], dtype=float)
 
 
-def is_missing(cells: NDArray[Any], values: Array, words: frozenset[str] = MISSING) -> Any:
+def is_missing(cells: NDArray[Any], values: Array) -> Any:
     """Where a cell says that it has no value, as against holding something unreadable."""
     missing = np.isnan(values)
     if cells.dtype.kind == "T":
-        missing[missing] = [text.lower() in words for text in cells[missing].tolist()]
+        missing[missing] = [text.lower() in MISSING for text in cells[missing].tolist()]
     return missing

@@ -18,6 +18,7 @@ CHOICES = {
     "decimal": (".", ","),
     "survival": ("survivorship", "into", "out"),
     "survival_per": ("year", "row"),
+    "classes_from": ("columns", "rows"),
     "first_entry": ("fertility", "survival"),
 }
 
@@ -34,6 +35,7 @@ class ReadOptions:
     survival_per: str | None = None
     s1: float | None = None
     age_classes: bool = False
+    classes_from: str | None = None
     first_entry: str | None = None
     fertility_rows: tuple[int, ...] = ()
     blank_is_zero: bool = False

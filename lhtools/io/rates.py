@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lhtools.errors import SCREENFUL, InputError, listing
-from lhtools.io.headers import time_unit
+from lhtools.io.headers import DEVIATION, might_be_survival, time_unit
 from lhtools.io.options import ReadOptions
 from lhtools.io.table import Table
 from lhtools.models.checks import Array, Fault, rate_faults, spread_faults
@@ -26,7 +26,7 @@ class _Block(NamedTuple):
     bad: Any
 
 
-def _choose_columns(table: Table, columns: list[int]) -> dict[str, int]:
+def _choose_columns(table: Table, columns: list[int], options: ReadOptions) -> dict[str, int]:
     chosen = {}
     for role in dict.fromkeys(table.meanings[i].role for i in columns):
         rivals = [i for i in columns if table.meanings[i].role == role]
@@ -39,6 +39,16 @@ def _choose_columns(table: Table, columns: list[int]) -> dict[str, int]:
         raise InputError(
             f"{table.describe(chosen['m'])} and {table.describe(chosen['f'])} both give fertility: "
             "choose with --column m=HEADER or --column F=HEADER"
+        )
+    unknown = [
+        i
+        for i, text in enumerate(table.headers)
+        if i not in table.meanings and might_be_survival(text)
+    ]
+    if unknown and not ("s1" in chosen or "S1" in options.columns or options.s1):
+        raise InputError(
+            f"{table.describe(unknown[0])} could be first-year survival: "
+            "use it with --column S1=HEADER, or leave it out with --column S1="
         )
     if len({time_unit(table.headers[i]) for f, i in chosen.items() if f != "name"}) > 1:
         raise InputError("the headers name different units of time: give every age and rate in one")
@@ -66,11 +76,13 @@ def _read_block(table: Table, chosen: dict[str, int], options: ReadOptions, spre
     follows: Any = "s1" not in values
     if not follows:
         follows = table.missing(chosen["s1"], values["s1"])
+        if options.s1 is not None and not follows.any():
+            raise InputError(f"{table.describe(chosen['s1'])} gives first-year survival: drop --s1")
         if options.s1 is None and follows.any():
             labels.loc[follows, "note"] = "S₁ is blank, so it follows Sj"
     if np.any(follows):
         stand_in = values["sj"] if options.s1 is None else options.s1
-        values["s1"] = np.where(follows, stand_in, values.get("s1", np.nan))
+        values["s1"] = np.where(follows, stand_in, values.get("s1", values["sj"]))
     spreads = {}
     for field in [field for field in values if field.endswith("_sd")]:
         sd = values.pop(field)
@@ -86,6 +98,10 @@ def _read_block(table: Table, chosen: dict[str, int], options: ReadOptions, spre
     if "f" in values:
         only_f = "Oli and Dobson's F form has one juvenile survival; remove S1, or give m for F"
         faults.append(Fault("s1", (values["s1"] != values["sj"]) & (values["sj"] > 0), only_f))
+    if table.frame is None and "name" in chosen:
+        deviations = labels["name"].isin([*DEVIATION, *map(str.upper, DEVIATION)]).to_numpy()
+        rule = "this is no population; put deviations in columns such as Sa_sd"
+        faults.append(Fault("name", deviations, rule))
     bad = np.zeros(table.size, bool)
     bad[list(table.ragged)] = True
     for fault in faults:
@@ -125,7 +141,7 @@ def read_rates(
     for table in tables:
         used: dict[int, str] = {}
         for columns in table.side_by_side():
-            chosen = _choose_columns(table, columns)
+            chosen = _choose_columns(table, columns, options)
             used |= {i: table.meanings[i].role for i in chosen.values()}
             blocks.append(_read_block(table, chosen, options, spread))
         lines += table.account(used)

@@ -12,7 +12,7 @@ import pandas as pd
 from lhtools.errors import InputError
 from lhtools.io.comadre import PACKINGS, R_MARKS, read_comadre, unpack
 from lhtools.io.grid import Grid, quoted
-from lhtools.io.headers import RATES, ROLES
+from lhtools.io.headers import HINTS, RATES, ROLES
 from lhtools.io.layout import Header, best_header, find_tables, first_header
 from lhtools.io.life_tables import read_life_tables
 from lhtools.io.matrices import find_matrices, read_matrices
@@ -51,9 +51,10 @@ def _check_roles(options: ReadOptions) -> None:
 
 
 def _refuse_header(where: str, texts: Sequence[str], header: Header) -> InputError:
-    first = header.lacks[0]
+    needed = ", ".join(HINTS.get(role, role) for role in header.lacks)
+    first = "ROLE" if header.lacks[0] == "lx" else header.lacks[0]
     return InputError(
-        f"{where} looks like {header.kind} but has no column for {', '.join(header.lacks)} "
+        f"{where} looks like {header.kind} but has no column for {needed} "
         f"(it has {', '.join(quoted(text) for text in texts[:20] if text)}): add it, or name it "
         f"with --column {first}=HEADER"
     )
@@ -64,7 +65,7 @@ def _read_tables(tables: list[Table], options: ReadOptions, name: str, spread: b
     if any(table.kind != kind for table in tables):
         raise InputError("it holds both constant rates and a life table: give each its own file")
     for role, header in options.columns.items():
-        if not any(table.columns(role) for table in tables):
+        if header and not any(table.columns(role) for table in tables):
             raise InputError(f"--column {role}={header}: {kind} here has no such header or role")
     if kind == RATES:
         return _reading(kind, *read_rates(tables, options, spread))
@@ -114,6 +115,8 @@ def _choose_sheet(sheets: dict[str, Grid], options: ReadOptions) -> str:
             usable.append(name)
         except InputError as error:
             reasons.append(f"sheet {name!r}: {error}")
+            if first_header(grid, options.columns):  # a table, but for one header
+                usable.append(name)
     if len(usable) > 1:
         raise InputError(f"the sheets {usable} each hold data: choose one with --sheet NAME")
     if not usable:

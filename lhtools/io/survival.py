@@ -1,5 +1,6 @@
 """From a life table's column of survival, mortality or head counts to survivorship."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from lhtools.models.checks import Array, Numbers
 
 MEANS = {
     "survivorship": "survivorship",
-    "into": "survival into each age",
-    "out": "survival out of each age",
+    "into": "the rate into each age",
+    "out": "the rate out of each age",
 }
 
 
@@ -45,8 +46,12 @@ def possible_senses(column: Column, age: Array, mx: Array, options: ReadOptions)
         return ["survivorship"]
     if np.isnan(first):
         return ["into"]
+    if re.search(r"next|x ?\+ ?1", column.label):
+        return ["out"]
     if np.isnan(last) or (last == 0 and mx[-1] > 0):
         return ["out"]  # the last row breeds, so it is not the dead who stand in it
+    if first == 1 and column.role == "qx":  # no deaths at first, or a row that is only a start
+        return ["into", "out"]
     if first == 1:
         return ["survivorship"] * falling + ["into"] + ["out"] * (not from_birth and not falling)
     if from_birth or options.s1 or options.age_classes:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from lhtools.errors import InputError
 from lhtools.io.grid import TEXT, quoted
-from lhtools.io.headers import Meaning, is_percent, lacking
+from lhtools.io.headers import NAMING_ROLES, Meaning, is_percent, lacking
 from lhtools.io.numbers import decimal_mark, is_missing, to_numbers
 from lhtools.models.checks import Array
 
@@ -34,7 +34,7 @@ class Table:
 
     @cached_property
     def decimal(self) -> str:
-        used = (i for i, meaning in self.meanings.items() if meaning.role != "name")
+        used = (i for i, meaning in self.meanings.items() if meaning.role not in NAMING_ROLES)
         return self.given_decimal or decimal_mark(map(self.cells, used))
 
     def columns(self, role: str) -> list[int]:
@@ -67,6 +67,9 @@ class Table:
 
     def numbers(self, column: int) -> Array:
         cells, percent = self.cells(column), is_percent(self.headers[column])
+        if (role := self.meanings[column].role).endswith("_sd"):  # in the unit of its rate
+            percent |= any(is_percent(self.headers[i]) for i in self.columns(role[:-3]))
+            return to_numbers(cells, self.decimal, percent)
         values = to_numbers(cells, self.decimal, percent)
         signed = cells.dtype.kind == "T" and percent and np.strings.endswith(cells, "%").any()
         if percent and not signed and 0 < np.nanmax(values, initial=0) <= 0.01:
@@ -97,7 +100,9 @@ class Table:
         """One line that names the cell, its value, the cause and the fix."""
         cell = self.cells(column)[row]
         shown = cell if isinstance(cell, str) else f"{cell:.15g}"
-        if shown.startswith("="):
+        if "±" in shown:
+            rule = "give one number; a standard deviation goes in a column of its own, as Sa_sd"
+        elif shown.startswith("=") and len(shown) > 1:
             rule = "this formula has no saved value; open the workbook and save it again"
         elif not shown:
             rule = f"the cell is empty; {rule}"
