@@ -21,6 +21,13 @@ def test_the_table_ends_with_a_sentence_and_the_account_goes_to_standard_error()
     assert "1.5681" in run.stdout and "Read standard input as constant rates" in run.stderr
 
 
+def test_a_table_of_several_fits_a_terminal_and_keeps_every_column():
+    lines = lhtools("analyze", RATES, "--target-lambda", 1).stdout.splitlines()[:-1]
+    headers = [word for line in lines if line.startswith("name") for word in line.split()[1:]]
+    assert headers == [*COLUMNS.split()[1:-1], "factor_m", "factor_Sj", "factor_Sa"]
+    assert max(map(len, lines)) <= 100
+
+
 def test_csv_has_the_fixed_columns_and_every_digit():
     text = lhtools("analyze", RATES, "--format", "csv").stdout
     table = pd.read_csv(io.StringIO(text), converters={"lambda1": float})

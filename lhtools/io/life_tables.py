@@ -197,7 +197,9 @@ class _Reader:
             rule = "an open class needs its own survival, from 0 to 1, on its row"
             is_last = np.arange(len(rows)) == len(rows) - 1
             self._refuse(rows, [(block.age, is_last & (not 0 <= last <= 1), rule)])
-            self.said[f"the last age is an open class that goes on at survival {last:.4g}"] = None
+            self.said[
+                f"{self.table.row_name(rows[-1])} is an open class, at survival {last:.4g}"
+            ] = None
         return LifeTable(age=age, lx=lx, mx=mx, open_survival=last if is_open[-1] else None)
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from lhtools.errors import InputError
 
+LINE_WIDTH = 100
 _FORMULA = re.compile(r"^(?='*[=+\-@\t\r])(?!-[\d.]+%?$)")  # a negative number is none
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -35,6 +36,20 @@ def to_json(table: pd.DataFrame) -> str:
     return "[\n" + ",\n".join(json.dumps(row, ensure_ascii=False) for row in records) + "\n]\n"
 
 
+def _in_blocks(names: list[str], columns: list[list[str]]) -> list[str]:
+    """The columns beside the names, in as many blocks as fit a terminal."""
+    first = max(map(len, names))
+    start = [name.ljust(first) for name in names]
+    lines: list[str] = []
+    block = start
+    for column in columns:
+        width = 2 + max(map(len, column))
+        if block is not start and len(block[0]) + width > max(LINE_WIDTH, first + 50):
+            lines, block = [*lines, *block, ""], start
+        block = [line + cell.rjust(width) for line, cell in zip(block, column, strict=True)]
+    return lines + block
+
+
 def to_text(table: pd.DataFrame) -> str:
     """For people: one population down the page, several across it, and then the notes."""
     names, notes = (
@@ -52,12 +67,7 @@ def to_text(table: pd.DataFrame) -> str:
         width = max(map(len, cells))
         lines = [names[0], *(f"  {name:<{width}}  {value}" for name, (value,) in cells.items())]
     else:
-        columns = [["name", *names], *([name, *values] for name, values in cells.items())]
-        first, *widths = (max(map(len, column)) for column in columns)
-        lines = [
-            "  ".join([name.ljust(first), *map(str.rjust, row, widths)])
-            for name, *row in zip(*columns, strict=True)
-        ]
+        lines = _in_blocks(["name", *names], [[name, *values] for name, values in cells.items()])
     noted: dict[str, list[str]] = {}
     for name, note in zip(names, notes, strict=True):
         if note:
