@@ -174,7 +174,7 @@ def build(
     for name, reason in failures.items():
         click.echo(f"{name} failed, and its old files are kept: {reason}", err=True)
     done = f"{len(paths) - len(failures)} of {len(paths)}"
-    click.echo(f"Built {done} notebooks into {os.path.relpath(out)}", err=True)
+    click.echo(f"Built {done} notebooks into {os.path.relpath(out) if in_place else out}", err=True)
     sys.exit(1 if failures else 0)
 
 
@@ -201,6 +201,7 @@ def explore(port: int, no_browser: bool) -> None:
     """Serve the what-if explorer to this computer only."""
     from lhtools.companion.launch import open_explorer
 
+    click.echo("Starting the explorer. Ctrl-C stops it.", err=True)
     sys.exit(open_explorer(port, not no_browser))
 
 

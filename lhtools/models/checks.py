@@ -68,6 +68,12 @@ def rate_faults(rates: Mapping[str, Array]) -> Iterator[Fault]:
     name = "m" if "m" in rates else "f"
     fertile = (rates[name] > 0) & (rates[name] < np.inf)
     yield Fault(name, ~fertile, "fertility is a finite number above 0")
+    if np.any(endless := omega > 1e100):
+        with np.errstate(all="ignore"):  # Ā is then about Sa^α/(m·l_α)
+            log_births = np.log(rates[name] * s1) + (alpha - 1) * np.log(sj)
+            vast = endless & (alpha * np.log(rates["sa"]) - log_births > 230)
+        rule = "so few young live to breed that Ā would pass 1e100; give a finite omega"
+        yield Fault("omega", vast & fertile & (sj > 0) & (s1 > 0), rule)
 
 
 def spread_faults(rates: Mapping[str, Array], spreads: Mapping[str, Array]) -> Iterator[Fault]:

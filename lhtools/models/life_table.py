@@ -29,6 +29,7 @@ def table_faults(age: Array, lx: Array, mx: Array) -> Iterator[Fault]:
     """The rules for the columns of a life table."""
     first = np.arange(len(age)) == 0
     yield Fault("age", ~(np.isfinite(age) & (age >= 0)), "an age is a finite number, 0 or more")
+    yield Fault("age", (age > 0) & (age < 1e-9), "an age this small is 0")
     yield Fault("age", ~first & (age <= np.roll(age, 1)), "ages rise from row to row")
     yield Fault("lx", ~(np.isfinite(lx) & (lx >= 0)), "survivorship is a number, 0 or more")
     yield Fault(

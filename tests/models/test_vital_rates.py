@@ -89,3 +89,10 @@ def test_a_table_of_many_blocks_gives_each_row_its_own_result():
     many = lh.analyze(table.iloc[np.arange(140_001) % 240]).select_dtypes("number").to_numpy()
     few = lh.analyze(table).select_dtypes("number").to_numpy()
     np.testing.assert_allclose(many, few[np.arange(140_001) % 240], rtol=1e-10, atol=1e-14)
+
+
+@pytest.mark.parametrize(("alpha", "m"), [(2000, 1), (4, 1e-320)])
+def test_a_mean_age_too_vast_to_hold_is_refused(alpha, m):
+    with pytest.raises(lh.InputError, match="give a finite omega"):
+        lh.VitalRates(alpha=alpha, omega=np.inf, sj=0.5, sa=0.9, m=m)
+    assert lh.VitalRates(alpha=alpha, omega=1e9, sj=0.5, sa=0.9, m=m).solve().Abar < 1e9
