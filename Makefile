@@ -35,4 +35,5 @@ setup: .venv/installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(INSTALL) -r requirements.txt
 	$(INSTALL) --no-deps -e .
+	$(BIN)/python -m compileall -q lhtools
 	touch $@
