@@ -1,15 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
+PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile -rs
+NBVAL := --nbval --nbval-current-env notebooks
+NUMERICAL := tests/models tests/analysis tests/io tests/test_properties.py tests/explorer/test_widgets.py
 
-.PHONY: figures test lint lab bench pins setup
+.PHONY: figures test test-scalar lint lab bench pins setup
 
 figures: setup  ## run every notebook, and write figures/
 	$(BIN)/lhtools build
 
 test: setup  ## pytest, then nbval on every notebook
-	$(BIN)/python -m pytest -n auto --dist loadfile -rs tests
-	$(BIN)/python -m pytest -n auto --dist loadfile --nbval --nbval-current-env notebooks
+	$(PYTEST) tests
+	$(PYTEST) $(NBVAL)
+
+# NumPy's last digit depends on which vector instructions the processor has.
+test-scalar: export NPY_DISABLE_CPU_FEATURES = X86_V3 X86_V4 AVX512_ICL AVX512_SPR
+test-scalar: setup  ## the numerical tests and the notebooks again, with those turned off
+	$(PYTEST) $(NUMERICAL)
+	$(PYTEST) $(NBVAL)
 
 lint: setup
 	$(BIN)/ruff check .

@@ -1,4 +1,5 @@
 import base64
+import io
 import re
 from datetime import datetime
 
@@ -83,9 +84,11 @@ def test_the_download_reads_back_to_the_same_numbers(view, file):
     content = base64.b64decode(re.search(r'base64,([^"]+)', view.numbers.value)[1])
     expected = lh.analyze(view.rates).assign(name="Blue shark")
     pd.testing.assert_frame_equal(
-        lh.analyze(file(content)), expected, check_exact=True, check_dtype=False
+        lh.analyze(file(content)), expected, rtol=1e-12, atol=0, check_dtype=False
     )
-    assert view.rates.sa == 0.01 ** (1 / 16)
+    saved = pd.read_csv(io.BytesIO(content), float_precision="round_trip")
+    assert lh.VitalRates.from_table(saved.iloc[0]) == view.rates  # text, so no digit may be lost
+    assert view.rates.sa == pytest.approx(0.01 ** (1 / 16), rel=1e-14)
 
 
 def test_uploads(view):

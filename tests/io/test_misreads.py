@@ -1,5 +1,6 @@
 """Files that invite a wrong reading: each gives the right answer, or stops with the way out."""
 
+import pandas as pd
 import pytest
 
 import lhtools as lh
@@ -61,7 +62,8 @@ def test_a_stop(text, message, file):
 
 def test_a_deviation_is_in_the_unit_of_its_rate(file):
     percent = lh.analyze(file("alpha,omega,Sj (%),Sa,m,Sj_sd\n2,9,70,.9,1,0.4\n"), draws=50)
-    assert percent.equals(lh.analyze(file(f"{RATES},Sj_sd\n2,9,.7,.9,1,0.004\n"), draws=50))
+    plain = lh.analyze(file(f"{RATES},Sj_sd\n2,9,.7,.9,1,0.004\n"), draws=50)
+    pd.testing.assert_frame_equal(percent, plain, rtol=1e-12)
 
 
 def test_out_does_not_pass_text_off_as_a_workbook(tmp_path):
