@@ -29,7 +29,7 @@ def analyze(
     census: 'pre' or 'post' adds the biased sums that a Leslie matrix of that census gives.
     target_lambda: adds the factor on each rate that would give this λ₁.
     draws, seed: add 95 % intervals, from the columns S1_sd, Sj_sd, Sa_sd and m_sd.
-    quiet: do not say on standard error how a file was read.
+    quiet: do not say on standard error how a file was read; `.attrs["reading"]` has it too.
     reading: the command's other options, as sheet="Data", s1=0.5, columns={"mx": "eggs"} or
         skip_invalid=True. See docs/input-formats.md.
     """
@@ -37,6 +37,7 @@ def analyze(
     if unknown := sorted(reading.keys() - known):
         raise InputError(f"there is no option {unknown[0]!r}: those for reading are {known}")
     options, spread = ReadOptions(**reading), draws is not None
+    account: list[str] = []
     if isinstance(source, Model):
         populations = Populations.of_model(source)
     elif isinstance(source, pd.DataFrame):
@@ -44,7 +45,7 @@ def analyze(
     elif isinstance(source, str | os.PathLike):
         data, name = load(source)
         read = read_bytes(data, name, options, spread)
-        populations = read.populations
+        populations, account = read.populations, read.lines
         if not quiet:
             print(read.account(name), file=sys.stderr)
     else:
@@ -52,4 +53,8 @@ def analyze(
             f"cannot analyze a {type(source).__name__}: give a path, a DataFrame or a model, "
             "such as ProjectionMatrix(array)"
         )
-    return tabulate(populations, census=census, target_lambda=target_lambda, draws=draws, seed=seed)
+    results = tabulate(
+        populations, census=census, target_lambda=target_lambda, draws=draws, seed=seed
+    )
+    results.attrs["reading"] = account
+    return results

@@ -1,4 +1,4 @@
-"""The populations of Mollet (2005), and the values its tables print. See data/README.md."""
+"""The bundled populations, and the values that the sources print. See data/README.md."""
 
 from pathlib import Path
 
@@ -7,7 +7,16 @@ import pandas as pd
 from lhtools.errors import InputError
 from lhtools.io.bundled import DATA
 
-__all__ = ["appendix1", "example", "printed", "table1"]
+__all__ = [
+    "appendix1",
+    "errata",
+    "example",
+    "mammal_life_tables",
+    "mammals_left_out",
+    "oli_dobson",
+    "printed",
+    "table1",
+]
 
 _RATES = ["alpha", "omega", "S1", "Sj", "Sa", "m"]
 
@@ -52,3 +61,28 @@ def appendix1() -> pd.DataFrame:
     )
     labels = ["row", "name", "scientific_name", "group", "habitat", "order"]
     return table[[*labels, *_RATES, "reference", "demonstration"]]
+
+
+def oli_dobson(*, cottontail: bool = False) -> pd.DataFrame:
+    """Oli and Dobson's mammals, rebuilt from life tables and ready for `analyze`.
+
+    The cottontail is an outlier, and is left out unless asked for.
+    """
+    table = pd.read_csv(DATA / "mammals" / "oli_dobson.csv")
+    kept = cottontail | (table["species"] != "Sylvilagus floridanus")
+    return table[kept].reset_index(drop=True)
+
+
+def mammal_life_tables() -> pd.DataFrame:
+    """Statistics of the yearly life tables of mammals in Jiang et al. (2022)."""
+    return pd.read_csv(DATA / "mammals" / "yearly_life_tables.csv")
+
+
+def mammals_left_out() -> pd.DataFrame:
+    """Each life table that one of those two samples lacks, with the reason."""
+    return pd.read_csv(DATA / "mammals" / "left_out.csv")
+
+
+def errata() -> pd.DataFrame:
+    """Each cause of a difference in the ledger, and whether it changes a conclusion."""
+    return pd.read_csv(DATA / "errata.csv")

@@ -9,7 +9,7 @@ from lhtools.models.pattern import RATE_NAMES, ElasticityPattern
 
 def pattern_of(results: pd.DataFrame) -> ElasticityPattern:
     """The normalised pattern in a table of results."""
-    return ElasticityPattern(*results[PATTERN_COLUMNS].to_numpy().T)
+    return ElasticityPattern.from_table(results)
 
 
 def advice(elasticities: ElasticityPattern) -> str:

@@ -134,8 +134,7 @@ def stochastic_elasticities(
     kept = slice(burn_in, burn_in + years)
     pattern = classes.elasticities(environment, growth, births, burn_in, years)
     samples = {"log_lambda_s": np.log(growth[kept]).mean(axis=0)}
-    samples |= dict(zip(("E_m", "E_Sj", "E_Sa"), pattern, strict=True))
-    samples |= dict(zip(("En_m", "En_Sj", "En_Sa"), pattern.normalized(), strict=True))
+    samples |= pattern.columns("E") | pattern.normalized().columns()
     means = {name: sample.mean(axis=1) for name, sample in samples.items()}
     errors = {f"{n}_se": s.std(axis=1, ddof=1) / np.sqrt(replicates) for n, s in samples.items()}
     return pd.DataFrame(means | errors)

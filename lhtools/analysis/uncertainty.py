@@ -9,13 +9,13 @@ import numpy as np
 from lhtools.errors import InputError
 from lhtools.models.checks import Array, Numbers
 from lhtools.models.demography import Demography
+from lhtools.models.pattern import RATE_SYMBOLS
 from lhtools.models.populations import Populations
 from lhtools.models.vital_rates import VitalRates, solve_rates
 
 MOST_DRAWS = 1_000_000
 DRAWS_AT_ONCE = 100_000
 TINY = 1e-300  # a draw of exactly 0 would leave no population to solve
-RATES = ("m", "Sj", "Sa")
 
 
 def check_count(name: str, value: Any, least: int, most: float = np.inf) -> None:
@@ -62,14 +62,13 @@ def solve_draws(
 
 
 def _summarize(solved: Demography) -> dict[str, Array]:
-    samples = {"lambda1": solved.lambda1}
-    for prefix, pattern in (("E", solved.elasticities), ("En", solved.pattern)):
-        samples |= {f"{prefix}_{rate}": part for rate, part in zip(RATES, pattern, strict=True)}
+    samples = {"lambda1": solved.lambda1} | solved.elasticities.columns("E")
+    samples |= solved.pattern.columns()
     columns = {}
     for name, sample in samples.items():
         columns[f"{name}_lo"], columns[f"{name}_hi"] = np.quantile(sample, [0.025, 0.975], axis=0)
     shares = solved.pattern.largest().mean(axis=1)
-    return columns | {f"P_{rate}_largest": p for rate, p in zip(RATES, shares, strict=True)}
+    return columns | {f"P_{rate}_largest": p for rate, p in zip(RATE_SYMBOLS, shares, strict=True)}
 
 
 def intervals(populations: Populations, draws: int, seed: int) -> dict[str, Array]:

@@ -1,17 +1,28 @@
-"""What a notebook needs to save its figure and to check itself against the printed page."""
+"""What a notebook needs to show and save its results, and to check them against the page."""
 
-from lhtools.companion.comparison import Comparison, corners, gather_ledger
-from lhtools.companion.outputs import save_figure, save_table, say, show
+from lhtools.analysis.advice import verdict as in_words
+from lhtools.analysis.summaries import life_table_summary
+from lhtools.companion.comparison import OUTCOMES, Comparison, corners, gather_ledger
+from lhtools.companion.mammals import rebuilt_mammals, yearly_mammals
+from lhtools.companion.outputs import save_figure, save_table, saved, say, show
+from lhtools.companion.resampling import bootstrap
 from lhtools.companion.samples import heppell_sample, oli_dobson_sample
 
 __all__ = [
+    "OUTCOMES",
     "Comparison",
+    "bootstrap",
     "corners",
     "gather_ledger",
     "heppell_sample",
+    "in_words",
+    "life_table_summary",
     "oli_dobson_sample",
+    "rebuilt_mammals",
     "save_figure",
     "save_table",
+    "saved",
     "say",
     "show",
+    "yearly_mammals",
 ]

@@ -12,14 +12,14 @@ from typing import Any
 import nbformat
 from tqdm import tqdm
 
-from lhtools.companion.outputs import FIGURES_VARIABLE, FINISHED_VARIABLE
+from lhtools.companion.outputs import FIGURES_VARIABLE, FINISHED_VARIABLE, SHIPPED
 from lhtools.companion.runner import NotebookFailed, Runner
 from lhtools.errors import InputError
 from lhtools.io.bundled import notebook_paths
 from lhtools.io.output import write_whole
 from lhtools.models.vital_rates import usable_cores
 
-GATHERING = "9"  # notebooks 90 to 99 read what the others saved, so they run last
+ROUNDS = {"8": 1, "9": 2}  # audits read what the essays saved, and the ledger what the audits did
 
 
 def choose(names: Sequence[str], folder: Path | None = None) -> list[Path]:
@@ -53,11 +53,17 @@ def _share_out(paths: Sequence[Path], parameters: Mapping[str, Any]) -> dict[Pat
 
 
 def _build_one(
-    runner: Runner, path: Path, parameters: Mapping[str, Any], out: Path, stage: Path, copy: Path
+    runner: Runner,
+    path: Path,
+    parameters: Mapping[str, Any],
+    audited: Path,
+    out: Path,
+    stage: Path,
+    copy: Path,
 ) -> None:
     stage.mkdir()
     notebook = runner.run(
-        path, parameters, {FIGURES_VARIABLE: str(stage), FINISHED_VARIABLE: str(out)}
+        path, parameters, {FIGURES_VARIABLE: str(stage), FINISHED_VARIABLE: str(audited)}
     )
     copy.parent.mkdir(exist_ok=True)
     write_whole(copy, (nbformat.writes(notebook) + "\n").encode())
@@ -94,14 +100,16 @@ def build(
     shares = _share_out(paths, parameters or {})
     staging = _staging_folder(out).resolve()
     out, runner, failures = out.resolve(), Runner(), {}
+    # A what-if is no test of a source, but another sample is.
+    audited = out if set(parameters or {}) <= {"data_file"} else SHIPPED
     pool = ThreadPoolExecutor(jobs or min(usable_cores(), 8))
     progress = tqdm(total=len(paths), unit="notebook", disable=None, leave=False)
     try:
-        for last in (False, True):
+        for turn in range(3):
             futures = {}
-            for path in (p for p in paths if p.name.startswith(GATHERING) == last):
+            for path in (p for p in paths if ROUNDS.get(p.name[0], 0) == turn):
                 copy = path if in_place else out / "notebooks" / path.name
-                job = (runner, path, shares[path], out, staging / path.stem, copy)
+                job = (runner, path, shares[path], audited, out, staging / path.stem, copy)
                 futures[pool.submit(_build_one, *job)] = path.stem
             for future in as_completed(futures):
                 name = futures[future]

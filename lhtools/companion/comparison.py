@@ -1,34 +1,28 @@
 """Printed against computed: the one place where a verdict is reached."""
 
-import os
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lhtools.companion.outputs import (
-    FINISHED_VARIABLE,
-    as_html,
-    figures_folder,
-    save_table,
-    show_html,
-    steady,
-)
-from lhtools.errors import InputError
-from lhtools.io.bundled import ROOT, notebook_paths
+from lhtools.companion.outputs import as_html, save_table, saved, show_html, steady
+from lhtools.io.bundled import notebook_paths
 from lhtools.models.checks import Array, Numbers
 
-COLUMNS = ["source", "location", "quantity", "printed", "computed", "verdict", "note"]
+COLUMNS = ["source", "location", "quantity", "printed", "computed", "verdict", "note", "cause"]
+# On the source's own data. Notebooks copied from release 0.1 count on there being these four.
 VERDICTS = REPRODUCED, WITHIN_ROUNDING, DIFFERS, NO_DATA = (
     "reproduced",
     "within rounding",
     "differs",
     "no data",
 )
+CONSISTENT, NOT_CONFIRMED = "consistent", "not confirmed"  # on another sample than the source's
+MEASURED = "measured"  # a claim that names no threshold can be measured, but not judged
+OUTCOMES = (REPRODUCED, WITHIN_ROUNDING, CONSISTENT, MEASURED, NOT_CONFIRMED, DIFFERS, NO_DATA)
 HALF = 0.5 + 1e-6  # of the last printed digit
 ROUNDED_TWICE = 0.55  # 1.445 becomes 1.45, and then 1.5
 
@@ -57,24 +51,35 @@ def _written(computed: float, printed: str) -> str:
     unit = "%" * printed.endswith("%")
     places = max(0, 2 - round(np.log10(_parse(printed)[1])))
     value = steady(computed * (100 if unit else 1), 10)
+    if 0 < abs(value) < 1e-5:
+        return f"{value:.2g}{unit}"
     whole = value.is_integer() and "." not in printed
     return f"{value:.{0 if whole else places}f}{unit}"
+
+
+def _lies_among(printed: str, values: Numbers) -> tuple[bool, str]:
+    """Whether some number from the lowest to the highest rounds to it; and that range."""
+    value, digit = _parse(printed)
+    scale = 100 if printed.endswith("%") else 1
+    low, high = np.min(values), np.max(values)
+    ends = dict.fromkeys(_written(end, printed) for end in (low, high))
+    return low * scale - HALF * digit <= value <= high * scale + HALF * digit, " to ".join(ends)
 
 
 def judge(printed: str, computed: float, among: Numbers = None) -> tuple[str, str]:
     """The verdict and its note. `among` holds the results that rounded inputs could give."""
     value, digit = _parse(printed)
-    scale = 100 if printed.endswith("%") else 1
-    gap = abs(computed * scale - value) / digit
+    gap = abs(computed * (100 if printed.endswith("%") else 1) - value) / digit
     if gap <= HALF:
         return REPRODUCED, ""
     if gap <= ROUNDED_TWICE:
         return WITHIN_ROUNDING, "within 0.55 of the last digit, as after rounding twice"
     if among is not None:
-        low, high = np.min(among), np.max(among)
-        if low * scale - HALF * digit <= value <= high * scale + HALF * digit:
-            ends = " to ".join(_written(end, printed) for end in (low, high))
+        inside, ends = _lies_among(printed, among)
+        if inside:
             return WITHIN_ROUNDING, f"the printed inputs allow {ends}"
+    if printed.startswith(("~", "≈")):
+        return MEASURED, "given as approximate"
     return DIFFERS, ""
 
 
@@ -93,27 +98,27 @@ class Comparison:
     def __init__(self, source: str, location: str = "") -> None:
         self.source, self.location = source, location
         self._rows: list[list[str]] = []
+        self._shown = 0
 
     def at(self, location: str) -> None:
         """Name the section, figure or table of the rows that follow."""
         self.location = location
 
-    def _add(self, quantity: str, printed: str, computed: str, verdict: str, note: str) -> None:
-        self._rows.append([self.source, self.location, quantity, printed, computed, verdict, note])
+    def _add(
+        self, quantity: str, printed: str, computed: str, verdict: str, note: str, cause: str = ""
+    ) -> None:
+        cause = cause if verdict == DIFFERS else ""
+        row = [quantity, printed, computed, verdict, note, cause]
+        self._rows.append([self.source, self.location, *row])
 
     def number(
         self, quantity: str, printed: str, computed: Any, among: Numbers = None, cause: str = ""
     ) -> None:
-        """One printed number. `cause` becomes its note, should it differ."""
+        """One printed number. `cause` names the reason, should it differ."""
         value = float(np.asarray(computed).item())
         verdict, note = judge(printed, value, among)
-        self._add(
-            quantity,
-            printed,
-            _written(value, printed),
-            verdict,
-            cause if verdict == DIFFERS else note,
-        )
+        note = cause if verdict == DIFFERS else note
+        self._add(quantity, printed, _written(value, printed), verdict, note, cause)
 
     def numbers(
         self, quantity: str, printed: str, computed: Iterable[Any], parts: str = "", cause: str = ""
@@ -135,51 +140,70 @@ class Comparison:
             self._add("claim", printed, computed or "holds", REPRODUCED, "")
             return
         against = [] if names is None else list(dict.fromkeys(np.ravel(names)[~holds]))
-        note = f"{cause} Counter-examples: {'; '.join(against)}." if against else cause
-        self._add("claim", printed, computed or "fails", DIFFERS, note.strip())
+        listed = f"Counter-examples: {'; '.join(against)}." if against else ""
+        note = ". ".join(filter(None, [cause.removesuffix("."), listed]))
+        self._add("claim", printed, computed or "fails", DIFFERS, note, cause)
+
+    def estimate(self, quantity: str, printed: str, computed: float, *interval: float) -> None:
+        """A printed statistic, against another sample's and its bootstrap interval, if any."""
+        inside, ends = _lies_among(printed, interval or computed)
+        note = f"95 % interval {ends}" if interval else "one population, so no interval"
+        verdict = CONSISTENT if inside else NOT_CONFIRMED
+        self._add(quantity, printed, _written(computed, printed), verdict, note)
+
+    def finding(self, printed: str, holds: Any, evidence: str) -> None:
+        """A conclusion drawn from the source's sample, and whether another sample gives it too."""
+        self._add("claim", printed, evidence, CONSISTENT if holds else NOT_CONFIRMED, "")
+
+    def measure(self, printed: str, result: str) -> None:
+        """A claim such as "robust" or "negligible", and what we measured."""
+        self._add("claim", printed, result, MEASURED, "")
 
     def no_data(self, quantity: str, printed: str, why: str, stand_in: Any = None) -> None:
-        """Printed numbers that rest on data which no source prints."""
+        """What rests on data that no source prints, or on text that our copy may garble."""
         if stand_in is not None:
             values = np.ravel(stand_in).astype(float)
-            why += "; stand-in data give " + " ".join(f"{steady(v, 3):g}" for v in values)
+            why += "; other data give " + " ".join(f"{steady(v, 3):g}" for v in values)
         self._add(quantity, printed, "", NO_DATA, why)
 
     @property
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(self._rows, columns=COLUMNS)
 
+    def show(self) -> None:
+        """The rows added since the last time that this was called."""
+        _show_rows(self.table[self._shown :])
+        self._shown = len(self._rows)
+
     def save(self, name: str) -> None:
-        """Write figures/comparisons/NAME.csv, and show the counts and what differs."""
-        table = self.table
-        save_table(table, f"comparisons/{name}")
-        counts = table["verdict"].value_counts()
-        tally = ", ".join(f"{counts[v]:,} {v}" for v in VERDICTS if v in counts)
-        sources = " and ".join(table["source"].unique())
-        markup = f"<p><b>{len(table):,} checked against {sources}:</b> {tally}.</p>"
-        rest = table.drop(columns="source")
-        differing = rest["verdict"] == DIFFERS
-        if differing.any():
-            markup += as_html(abridged(rest[differing]).drop(columns="verdict"))
-        if len(rest) > 400:
-            rest = rest[rest["verdict"] != REPRODUCED]
-        if len(others := rest[rest["verdict"] != DIFFERS]):
-            which = "other rows" if len(rest) == len(table) else "rows within rounding"
-            markup += (
-                f"<details><summary>The {len(others)} {which}</summary>{as_html(others)}</details>"
-            )
-        show_html(markup)
+        """Write comparisons/NAME.csv, and show the counts, with the rows if none was shown."""
+        save_table(self.table, f"comparisons/{name}")
+        _show_rows(self.table, rows=not self._shown)
+
+
+def _show_rows(table: pd.DataFrame, rows: bool = True) -> None:
+    """The counts, what was not borne out, and the rest folded away."""
+    counts = table["verdict"].value_counts()
+    tally = ", ".join(f"{counts[v]:,} {v}" for v in OUTCOMES if v in counts)
+    markup = f"<p><b>{len(table):,} checked:</b> {tally}.</p>"
+    rest = abridged(table.drop(columns=["source", "cause"]))
+    notable = rest["verdict"].isin([DIFFERS, NOT_CONFIRMED, MEASURED])
+    if rows and notable.any():
+        markup += as_html(rest[notable])
+    long = len(rest) > 400
+    others = rest[~notable & ~(long & (rest["verdict"] == REPRODUCED))]
+    if rows and len(others):
+        which = "rows not reproduced exactly" if long else "other " * int(notable.any()) + "rows"
+        summary = f"<summary>Show the {len(others)} {which}</summary>"
+        markup += f"<details>{summary}{as_html(others)}</details>"
+    show_html(markup)
 
 
 def gather_ledger() -> pd.DataFrame:
-    """Every notebook's comparison: from the latest run here, or else as shipped."""
-    latest = Path(os.environ.get(FINISHED_VARIABLE, figures_folder()))
-    tables = []
-    for notebook in notebook_paths():
-        if "Comparison(" not in notebook.read_text(encoding="utf-8"):
-            continue
-        places = [f / "comparisons" / f"{notebook.stem}.csv" for f in (latest, ROOT / "figures")]
-        if not (found := [place for place in places if place.exists()]):
-            raise InputError(f"{notebook.stem} has saved no comparison yet: run it first")
-        tables.append(pd.read_csv(found[0], dtype=str, keep_default_na=False))
+    """Every audit's comparison: from the build that is running, or else as shipped."""
+    tables = [
+        saved(f"comparisons/{notebook.stem}", dtype=str, keep_default_na=False)
+        for notebook in notebook_paths()
+        if "Comparison(" in notebook.read_text(encoding="utf-8")
+    ]
     return pd.concat(tables, ignore_index=True)

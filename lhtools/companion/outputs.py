@@ -12,13 +12,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from lhtools.errors import InputError
+from lhtools.io.bundled import ROOT
 from lhtools.io.output import to_csv, write_whole
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FIGURES_VARIABLE = "LHTOOLS_FIGURES"  # where notebooks write
-FINISHED_VARIABLE = "LHTOOLS_FINISHED"  # where the ledger finds what they wrote
+FINISHED_VARIABLE = "LHTOOLS_FINISHED"  # where the audits find what they wrote
+SHIPPED = ROOT / "figures"
 DPI = 150
 NOISE = 1e-12  # what is left of an exact 0
 
@@ -26,6 +29,7 @@ SYMBOLS = {
     "alpha": "α", "omega": "ω", "S1": "S₁", "lambda1": "λ₁", "R0": "R₀", "Abar": "Ā", "mu1": "μ₁",
     "E_m": "E(m)", "E_Sj": "E(Sj)", "E_Sa": "E(Sa)", "E_alpha": "E(α)", "E_omega": "E(ω)",
     "En_m": "En(m)", "En_Sj": "En(Sj)", "En_Sa": "En(Sa)",
+    "Eb_m": "plain sum, m", "Eb_Sj": "plain sum, Sj", "Eb_Sa": "plain sum, Sa",
     "factor_m": "factor on m", "factor_Sj": "factor on Sj", "factor_Sa": "factor on Sa",
     "lambda1_lo": "λ₁ from", "lambda1_hi": "λ₁ to",
     "En_Sa_lo": "En(Sa) from", "En_Sa_hi": "En(Sa) to",
@@ -34,9 +38,19 @@ SYMBOLS = {
 
 
 def figures_folder() -> Path:
+    """Only a build writes to the shipped figures, since a notebook run by hand may be changed."""
     if FIGURES_VARIABLE in os.environ:
         return Path(os.environ[FIGURES_VARIABLE])
-    return Path("../figures" if Path.cwd().name == "notebooks" else "figures")
+    folder = Path("../figures" if Path.cwd().name == "notebooks" else "figures")
+    return ROOT / "my-figures" if folder.resolve() == SHIPPED.resolve() else folder
+
+
+def saved(name: str, **reading: Any) -> pd.DataFrame:
+    """The numbers behind a figure: from the build that is running, or else as shipped."""
+    for folder in (Path(os.environ.get(FINISHED_VARIABLE, SHIPPED)), SHIPPED):
+        if (path := folder / f"{name}.csv").exists():
+            return pd.read_csv(path, **reading)
+    raise InputError(f"no notebook has saved {name}.csv: check the name, or run lhtools build")
 
 
 def steady(value: float, digits: int = 6) -> float:
@@ -51,7 +65,7 @@ def _write(name: str, content: bytes) -> None:
 
 
 def save_table(table: pd.DataFrame, name: str) -> None:
-    """Write figures/NAME.csv, with six significant digits and at most eight decimals."""
+    """Write NAME.csv, with six significant digits and at most eight decimals."""
     floats = {
         str(c): table[c].map(lambda x: steady(round(steady(x, 10), 8)))
         for c in table.select_dtypes("float")
@@ -65,8 +79,8 @@ def as_png(figure: Figure, dpi: float = DPI) -> bytes:
     return buffer.getvalue()
 
 
-def save_figure(figure: Figure, name: str, numbers: pd.DataFrame) -> None:
-    """Write figures/NAME as PNG and PDF with the CSV behind it, and show the picture."""
+def save_figure(figure: Figure, name: str, numbers: pd.DataFrame, alt: str = "") -> None:
+    """Write NAME as PNG and PDF with the CSV behind it, and show it. `alt` describes it."""
     from IPython.display import Image, display
 
     png, pdf = as_png(figure), io.BytesIO()
@@ -77,7 +91,7 @@ def save_figure(figure: Figure, name: str, numbers: pd.DataFrame) -> None:
     save_table(numbers, name)
     _write(f"{name}.png", png)
     _write(f"{name}.pdf", pdf.getvalue())
-    display(Image(png, width=round(96 * figure.get_figwidth()), alt=name.replace("_", " ")))
+    display(Image(png, width=round(96 * figure.get_figwidth()), alt=alt or name))
 
 
 def _cell(value: Any, digits: int) -> str:

@@ -1,29 +1,20 @@
-"""Mammals for the two sources whose own data are not printed: a user's file, or stand-ins."""
+"""Stand-in mammals, for notebooks copied from release 0.1. Today's notebooks use `mammals`."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lhtools import datasets
+from lhtools.companion import mammals
 from lhtools.companion.comparison import Comparison
 from lhtools.companion.outputs import show
-from lhtools.errors import InputError
-from lhtools.io.reader import read_file
 from lhtools.models.constant_f import ConstantF
 from lhtools.models.life_table import LifeTable
 from lhtools.models.populations import Populations
 from lhtools.models.vital_rates import VitalRates
 
-HEPPELL_GROUPS = {
-    "ungulates": ("Artiodactyla", "Perissodactyla", "Proboscidea"),
-    "carnivores": ("Carnivora", "Chiroptera"),
-    "rodents": ("Rodentia", "Lagomorpha"),
-    "primates": ("Primates",),
-    "marine": ("Cetacea", "Pinnipedia", "Sirenia"),
-}
 UNPRINTED = "the data are not printed"
 
 
@@ -58,66 +49,36 @@ class Sample:
         show(pd.DataFrame(rows, columns=["the source's conclusion", where, "evidence"]))
 
 
-def _from_file(data_file: str) -> tuple[Populations, pd.DataFrame]:
-    read = read_file(data_file)
-    populations, table = read.populations, read.tables[0] if len(read.tables) == 1 else None
-    headers = [header.casefold() for header in table.headers] if table else []
-    if table is None or "order" not in headers or not table.columns("name"):
-        raise InputError(f"{data_file}: give one table, with the columns name and order")
-    orders = pd.Series(table.text(headers.index("order"))).str.capitalize()
-    if populations.rates is None:  # life tables in long form
-        first = orders.groupby(table.text(table.columns("name")[0])).first()
-        orders = populations.labels["name"].map(first)
-    return populations, pd.DataFrame({"name": populations.labels["name"], "order": orders})
-
-
-def _sample(labels: pd.DataFrame, data_file: str | None, stand_ins: str) -> Sample:
-    caption = f"stand-in data: {stand_ins}"
+def _choose(data_file: str | None, query: str, stand_ins: str) -> tuple[Sample, Populations]:
     if data_file:
-        caption = f"data: {len(labels)} populations from {Path(data_file).name}"
-    return Sample(labels.reset_index(drop=True).assign(data=caption), caption, not data_file)
+        populations, labels = mammals.read_with_orders(data_file)
+        caption = mammals.file_label(data_file, len(labels))
+    else:
+        rows = datasets.appendix1().query(query)
+        populations = Populations.of_model(VitalRates.from_table(rows))
+        labels, caption = rows[["name", "order"]], f"stand-in data: {stand_ins.format(len(rows))}"
+    table = labels.reset_index(drop=True).assign(data=caption)
+    return Sample(table, caption, not data_file), populations
 
 
 def oli_dobson_sample(data_file: str | None = None) -> tuple[Sample, ConstantF]:
     """From a file of name, order, alpha, omega, Sj, Sa, F; else Appendix 1's mammals."""
-    if data_file:
-        populations, labels = _from_file(data_file)
-        if populations.rates is None:
-            raise InputError(f"{data_file}: give the columns name, order, alpha, omega, Sj, Sa, F")
-        rates = populations.rates
-    else:
-        mammals = datasets.appendix1().query("group == 'mammal'")
-        rates, labels = VitalRates.from_table(mammals), mammals[["name", "order"]]
-    even = rates.with_even_juvenile_survival()
-    model = ConstantF.with_growth(
-        rates.solve().lambda1, alpha=even.alpha, omega=even.omega, sj=even.sj, sa=even.sa
-    )
-    stand_ins = f"the {len(labels)} mammals of Mollet (2005), not Oli and Dobson's 142"
-    return _sample(labels, data_file, stand_ins), model
+    stand_ins = "the {} mammals of Mollet (2005), not Oli and Dobson's 142"
+    sample, populations = _choose(data_file, "group == 'mammal'", stand_ins)
+    return sample, mammals.as_constant_f(mammals.rates_of(populations, str(data_file)))
 
 
 def heppell_sample(data_file: str | None = None) -> tuple[Sample, list[LifeTable]]:
     """From a file of name, order, age, lx, mx (or constant rates); else Appendix 1's versions."""
-    tables: list[Any]
-    if data_file:
-        populations, labels = _from_file(data_file)
-        rates, tables = populations.rates, list(populations.models.values())
-    else:
-        mammals = datasets.appendix1().query("group == 'mammal'")
-        mammals = mammals[mammals["reference"].str.startswith("Heppell")]
-        rates, labels = VitalRates.from_table(mammals), mammals[["name", "order"]]
-    if rates is not None:
-        tables = [rates[row].life_table() for row in range(len(labels))]
-    group_of = {order: group for group, orders in HEPPELL_GROUPS.items() for order in orders}
+    stand_ins = "constant-rate versions of Heppell's {} life tables, from Mollet (2005)"
+    query = "group == 'mammal' and reference.str.startswith('Heppell')"
+    sample, populations = _choose(data_file, query, stand_ins)
+    tables, labels = mammals.as_life_tables(populations), sample.table
     solved = [table.solve() for table in tables]
-    labels = labels.assign(
-        group=labels["order"].map(group_of).fillna("other"),
-        **{
-            name: [getattr(s, name) for s in solved] for name in ("alpha", "lambda1", "Abar", "mu1")
-        },
-    )
-    published = np.array([s.biased_pattern("pre") for s in solved])
-    labels[["e_F", "e_J", "e_A"]] = published
-    labels[["En_m", "En_Sj", "En_Sa"]] = np.array([s.pattern for s in solved])
-    stand_ins = f"constant-rate versions of Heppell's {len(labels)} life tables, from Mollet (2005)"
-    return _sample(labels, data_file, stand_ins), tables
+    labels["group"] = mammals.heppell_groups(labels["order"])
+    for name in ("alpha", "lambda1", "Abar", "mu1"):
+        labels[name] = [getattr(one, name) for one in solved]
+    labels[["e_F", "e_J", "e_A"]] = np.array([one.biased_pattern("pre") for one in solved])
+    labels[["En_m", "En_Sj", "En_Sa"]] = np.array([one.pattern for one in solved])
+    labels["data"] = labels.pop("data")
+    return sample, tables

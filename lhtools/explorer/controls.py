@@ -1,10 +1,12 @@
 """The parts that the widgets share."""
 
+import base64
 import contextlib
 import html
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import ipywidgets as widgets
 
@@ -26,6 +28,17 @@ AGES = [*evenly(1, 40, 1), *evenly(45, 100, 5), *evenly(110, 210, 20), math.inf]
 SURVIVALS = evenly(0, 1, 0.005)
 FERTILITIES = sorted({float(f"{10**power:.2g}") for power in evenly(-2, 3, 0.02)})
 GROWTH_RATES = evenly(0.5, 2, 0.01)
+
+
+class WithStill:
+    """A widget that leaves its `image` behind where widgets do not show, as on GitHub."""
+
+    image: widgets.Image
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        still = {"image/png": base64.b64encode(self.image.value).decode()}
+        live = super()._repr_mimebundle_(**options)  # type: ignore[misc]
+        return live | still, {"image/png": {"alt": repr(self)}}
 
 
 class Dial(widgets.HBox):

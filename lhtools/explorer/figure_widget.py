@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 
 from lhtools.companion.outputs import as_png
 from lhtools.errors import InputError
-from lhtools.explorer.controls import warning
+from lhtools.explorer.controls import WithStill, warning
 
 
-class FigureWidget(widgets.VBox):
+class FigureWidget(WithStill, widgets.VBox):
     """Calls `draw` with the sliders' values. Each is given as (label, value, low, high, step)."""
 
     def __init__(
@@ -46,4 +46,4 @@ class FigureWidget(widgets.VBox):
         self.message.value, self.image.value = "", as_png(figure, dpi=96)
 
     def __repr__(self) -> str:
-        return "Sliders for the figure above appear here when the notebook runs."
+        return "A still picture. Its sliders appear when the notebook runs."

@@ -46,7 +46,7 @@ class RatesView(View):
         self.dials = {name: Dial(*parts, self.update) for name, parts in sliders.items()}
         self.target = Dial("Target λ₁", GROWTH_RATES, self.update)
         self.target.show(1.0)
-        self.biased = widgets.Checkbox(description="Show the usual matrix sums", indent=False)
+        self.biased = widgets.Checkbox(description="Show the plain sums", indent=False)
         self.reset = widgets.Button(description="Reset", layout={"width": "90px"})
         self.file_note = widgets.HTML()
         self.canvas = LiveTriangle()

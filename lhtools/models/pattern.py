@@ -10,6 +10,7 @@ from lhtools.models.checks import Array, Numbers
 from lhtools.models.display import html_table, summary_line
 
 RATE_NAMES = ("fertility", "juvenile survival", "adult survival")
+RATE_SYMBOLS = ("m", "Sj", "Sa")
 
 
 class ElasticityPattern(NamedTuple):
@@ -26,6 +27,15 @@ class ElasticityPattern(NamedTuple):
         with np.errstate(invalid="ignore"):
             adult = np.where(np.isinf(adult_years), 1.0, adult_years * fertility)[()]
         return cls(fertility, alpha * fertility, adult)
+
+    @classmethod
+    def from_table(cls, table: Any, prefix: str = "En") -> ElasticityPattern:
+        """From the columns En_m, En_Sj and En_Sa of results, or those with another prefix."""
+        return cls(*(np.asarray(table[f"{prefix}_{rate}"], float)[()] for rate in RATE_SYMBOLS))
+
+    def columns(self, prefix: str = "En") -> dict[str, Numbers]:
+        """The three under those names, as in `table.assign(**pattern.columns())`."""
+        return {f"{prefix}_{rate}": part for rate, part in zip(RATE_SYMBOLS, self, strict=True)}
 
     def normalized(self) -> ElasticityPattern:
         """The three scaled to sum to 1 (eq. A2.9)."""
@@ -59,6 +69,11 @@ class ElasticityPattern(NamedTuple):
         parts = np.array(np.broadcast_arrays(*self))
         leads = parts >= parts.max(axis=0) * (1 - 1e-9)
         return leads / np.maximum(leads.sum(axis=0), 1)
+
+    def same_leader(self, other: ElasticityPattern) -> Numbers:
+        """Whether some rate leads in both patterns, alone or in a tie."""
+        mine, theirs = (np.moveaxis(p.largest(), 0, -1) for p in (self, other))
+        return (mine * theirs).sum(axis=-1) > 0
 
     def __repr__(self) -> str:
         return summary_line("ElasticityPattern", self._asdict())

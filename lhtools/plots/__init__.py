@@ -2,18 +2,21 @@
 
 from lhtools.plots.areas import stacked_areas
 from lhtools.plots.life_cycle import life_cycle_graph
-from lhtools.plots.populations import four_groups, overview
+from lhtools.plots.populations import by_group, four_groups, overview
 from lhtools.plots.style import (
     COLORS,
     ESTIMATES,
+    FAINT,
     GROUPS,
     INK,
     MUTED,
+    OPEN,
     RATE_COLORS,
     category,
     key,
     legible,
     log_axis,
+    mosaic,
     panels,
     stamp,
 )
@@ -22,17 +25,21 @@ from lhtools.plots.triangle import Triangle, triangles
 __all__ = [
     "COLORS",
     "ESTIMATES",
+    "FAINT",
     "GROUPS",
     "INK",
     "MUTED",
+    "OPEN",
     "RATE_COLORS",
     "Triangle",
+    "by_group",
     "category",
     "four_groups",
     "key",
     "legible",
     "life_cycle_graph",
     "log_axis",
+    "mosaic",
     "overview",
     "panels",
     "stacked_areas",

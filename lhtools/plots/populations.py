@@ -1,19 +1,29 @@
-"""Appendix 1 on four triangles, as in Figs. 4 and 5."""
+"""Drawings of Appendix 1, with a colour and a marker for each of its four groups."""
 
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from lhtools.models.pattern import ElasticityPattern
-from lhtools.plots.style import GROUPS, INK, MUTED, key, log_axis, new_figure
+from lhtools.plots.style import GROUPS, INK, MUTED, OPEN, key, log_axis, new_figure
 from lhtools.plots.triangle import STAR, Triangle, triangles
 
 _TITLES = ("A  Sharks and rays", "B  Turtles", "C  Mammals", "D  Birds")
 _TOLD_APART_BY = {"shark": "alpha", "turtle": "Sa", "mammal": "omega", "bird": "omega"}
-_TAIL = {"linewidth": 2.2, "alpha": 0.3}
+_TAIL = {"linewidth": 0.8, "alpha": 0.55}
+LEAST_MOVE = 0.1  # shorter tails would only crowd the points
 _SYMBOLS = {"alpha": "α", "Sa": "Sa", "omega": "ω"}
+
+
+def by_group(axes: Any, x: Any, y: Any, groups: Any, **style: Any) -> None:
+    """A scatter plot, in which `groups` says whether each is a shark, turtle, mammal or bird."""
+    for group, look in GROUPS.items():
+        rows = np.asarray(groups) == group
+        points = np.asarray(x)[rows], np.asarray(y)[rows]
+        axes.plot(*points, label=f"{group}s", **(OPEN | look | style))
 
 
 def four_groups(
@@ -25,15 +35,16 @@ def four_groups(
     moved_from: ElasticityPattern | None = None,
 ) -> Figure:
     """Marine populations are filled, terrestrial ones open, demonstration species starred."""
-    figure, drawn = triangles(_TITLES)
+    figure, drawn = triangles(_TITLES, size=5)
     for triangle, (group, style) in zip(drawn, GROUPS.items(), strict=True):
         triangle.alpha_contours(alphas)
         triangle.ratio_contours(symbol=symbol)
         rows = table["group"] == group
         if moved_from is not None:
-            triangle.links(moved_from.take(rows), pattern.take(rows), color=style["color"], **_TAIL)
-        for habitat, fill in (("marine", style["color"]), ("terrestrial", "white")):
-            look = {"markerfacecolor": fill, "markersize": 4.6}
+            far = rows & (pattern.distance(moved_from) > LEAST_MOVE)
+            triangle.links(moved_from.take(far), pattern.take(far), color=style["color"], **_TAIL)
+        for habitat, fill in (("marine", style["color"]), ("terrestrial", "none")):
+            look = {"markerfacecolor": fill, "markersize": 4.2}
             if habitat == "terrestrial":
                 look |= {"markeredgecolor": style["color"], "markeredgewidth": 0.9}
             triangle.points(pattern.take(rows & (table["habitat"] == habitat)), **style, **look)
@@ -46,35 +57,31 @@ def four_groups(
     nothing = pattern.take(slice(0))
     drawn[0].points(nothing, color=MUTED, label="marine (filled)")
     drawn[0].points(nothing, color="white", markeredgecolor=INK, label="terrestrial (open)")
-    drawn[0].points(nothing, marker=STAR, markersize=11, color=INK, label="demonstration species")
+    drawn[0].points(nothing, **STAR, label="named population")
     if moved_from is not None:
-        drawn[0].line(nothing, color=MUTED, **_TAIL, label="move from Fig. 4")
+        drawn[0].line(nothing, color=MUTED, **_TAIL, label=f"move of over {LEAST_MOVE}")
     key(figure)
     return figure
 
 
 def overview(table: pd.DataFrame, results: pd.DataFrame, starred_rows: Sequence[int]) -> Figure:
     """The two ages of every population, and the same populations in the triangle."""
-    figure = new_figure(11, 5.3)
-    axes = figure.add_axes((0.065, 0.19, 0.38, 0.72))
-    triangle = Triangle(figure, (0.49, 0.05, 0.51, 0.93), "B  The pattern they give")
+    figure = new_figure(10.5, 5.6)
+    axes = figure.add_axes((0.065, 0.19, 0.36, 0.72))
+    triangle = Triangle(figure, (0.45, 0.05, 0.55, 0.93), "B  The pattern they give")
     triangle.alpha_contours()
     triangle.ratio_contours()
     pattern = ElasticityPattern.from_ages(results["alpha"], results["Abar"] - results["alpha"])
-    edge: dict[str, Any] = {
-        "markeredgecolor": "white",
-        "markeredgewidth": 0.4,
-        "markersize": 5.5,
-        "linestyle": "",
-    }
+    aside = table["group"].map(dict(zip(GROUPS, (0.94, 0.98, 1.02, 1.06), strict=True)))
+    alpha = results["alpha"] * aside.where(results["alpha"] <= 4, 1)  # else they hide each other
+    by_group(axes, alpha, results["Abar"], table["group"], markersize=4)
     for group, style in GROUPS.items():
-        rows = table["group"] == group
-        axes.plot(results["alpha"][rows], results["Abar"][rows], **style, **edge, label=f"{group}s")
-        triangle.points(pattern.take(rows), **style)
+        look = OPEN | style | {"markeredgecolor": style["color"], "markersize": 3.6}
+        triangle.points(pattern.take(table["group"] == group), **look)
     starred = table["row"].isin(starred_rows)
     triangle.stars(pattern.take(starred), table["name"][starred].tolist()[:4])
     axes.plot([0.8, 45], [1.6, 90], "--", color=INK, linewidth=0.9)
-    axes.text(0.9, 62, "Above Ā = 2α:\nadult survival matters most", va="center")
+    axes.text(0.85, 66, "Above Ā = 2α:\nadult survival matters most", va="center")
     axes.text(
         43, 1.5, "Below it: juvenile survival does\n(tied with fertility at α = 1)", ha="right"
     )

@@ -22,6 +22,8 @@ INK, MUTED = "#222222", "#777777"
 COLORS = (BLUE, ORANGE, GREEN, PINK, RED, SKY)
 MARKERS = "os^DvP"
 RATE_COLORS = (ORANGE, SKY, BLUE)  # fertility, juvenile survival, adult survival
+FAINT = {"color": "#cccccc", "linewidth": 0.8, "zorder": 0}  # a line to read points against
+OPEN = {"linestyle": "", "markerfacecolor": "none", "markeredgewidth": 0.9}  # hides no neighbour
 
 
 def category(number: int) -> dict[str, Any]:
@@ -31,9 +33,9 @@ def category(number: int) -> dict[str, Any]:
 
 GROUPS = {group: category(n) for n, group in enumerate(("shark", "turtle", "mammal", "bird"))}
 ESTIMATES: dict[str, dict[str, Any]] = {
-    "unbiased": {"color": BLUE, "marker": "o", "label": "unbiased"},
-    "post": {"color": RED, "marker": "s", "label": "post-breeding sums"},
-    "pre": {"color": GREEN, "marker": "^", "label": "pre-breeding sums"},
+    "unbiased": {"color": BLUE, "marker": "o", "label": "the pattern"},
+    "post": {"color": RED, "marker": "s", "label": "plain sums, post-breeding"},
+    "pre": {"color": GREEN, "marker": "^", "label": "plain sums, pre-breeding"},
 }
 
 _SETTINGS: dict[Any, Any] = {
@@ -68,6 +70,12 @@ def panels(
     """A figure and its axes in reading order. `size` is one panel's, in inches."""
     figure = new_figure(size[0] * columns, size[1] * rows, layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
+
+
+def mosaic(layout: str, *, size: tuple[float, float], **options: Any) -> tuple[Figure, Any]:
+    """A figure of `size` inches and its axes by letter, laid out as in "AA;BC"."""
+    figure = new_figure(*size, layout="constrained")
+    return figure, figure.subplot_mosaic(layout, **options)
 
 
 def key(figure: Figure, columns: int = 6) -> None:

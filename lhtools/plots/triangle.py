@@ -6,14 +6,19 @@ from typing import Any, cast
 import mpltern  # noqa: F401  (registers the projection)
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.path import Path
 
 from lhtools.models.checks import Numbers
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.plots.style import INK, MUTED, legible, new_figure
 
 _LEFT_CORNER = -1 / np.sqrt(3)  # mpltern puts x = 0 under the apex
-STAR = Path.unit_regular_star(5, innerCircle=0.6)  # stout enough to hold a number
+STAR: dict[str, Any] = {  # open, so that it hides no neighbour
+    "marker": "*",
+    "markersize": 12,
+    "markerfacecolor": "none",
+    "markeredgecolor": INK,
+    "markeredgewidth": 0.9,
+}
 _TICKS = [0.2, 0.4, 0.6, 0.8]
 
 
@@ -36,11 +41,12 @@ class Triangle:
             axis.set_label_coords(0, 0)
         # We place title and labels ourselves. Left automatic, they take most of the drawing time.
         self.axes.set_title("", y=1)
-        self.axes.tick_params(labelsize=8, labelrotation="horizontal", length=3, color=MUTED, pad=2)
+        self.axes.tick_params(labelsize=8, labelrotation="horizontal", length=5, color=MUTED, pad=2)
         self.axes.grid(color="#ececec", linewidth=0.6)
         self.axes.set_axisbelow(True)
-        self._text(0.43, 0.58, "← Adult survival", rotation=-60)
-        self._text(-0.43, 0.58, "← Fertility", rotation=60)
+        self._taken: list[Any] = []  # x and y of what a star's number must keep clear of
+        self._text(0.44, 0.58, "← Adult survival", rotation=-60)
+        self._text(-0.44, 0.58, "← Fertility", rotation=60)
         self._text(0, -0.2, "Juvenile survival →")
         figure.text(
             left + 0.03 * width, bottom + 0.955 * height, title, weight="bold", fontsize=10.5
@@ -56,12 +62,15 @@ class Triangle:
         return self.axes.plot(x, y, transform=self.axes.transData, **style)[0]
 
     def points(self, pattern: ElasticityPattern, **style: Any) -> Any:
-        plain = {
+        plain: dict[str, Any] = {
             "marker": "o",
             "markeredgecolor": "white",
             "markeredgewidth": 0.4,
             "markersize": 5.5,
         }
+        if style.get("markerfacecolor") == "none":
+            plain["markeredgecolor"] = style.get("color", INK)
+        self._taken.append(np.reshape(np.broadcast_arrays(*position(pattern)), (2, -1))[:, :2000])
         return self.line(
             pattern, **({"linestyle": "", "clip_on": False, "zorder": 3} | plain | style)
         )
@@ -91,6 +100,7 @@ class Triangle:
             self.line(ends, color=INK, linewidth=0.9 if ratio == 2 else 0.6, linestyle="--")
             x, y = position(ends)
             self._text(x[0] - 0.035, y[0], f"{symbol} = {ratio:g}", ha="right", fontsize=8)
+            self._taken.append([x[0] - np.linspace(0.04, 0.2, 5), np.full(5, y[0])])
 
     def span_contours(self, spans: Sequence[float]) -> None:
         """Lines on which E(Sa)/E(m) = Ā − α."""
@@ -100,13 +110,32 @@ class Triangle:
             x, y = position(ends)
             self._text(x[0] - 0.02, y[0], f"Ā − α = {span:g}", ha="right", fontsize=8)
 
+    def _clear_place(self, x: float, y: float) -> tuple[float, float]:
+        """The nearest spot inside the triangle where a number would cover nothing."""
+        steps = np.outer(np.linspace(0.055, 0.3, 12), np.exp(2j * np.pi * np.arange(24) / 24))
+        spots = complex(x, y) + steps.ravel()
+        taken_x, taken_y = np.hstack(self._taken)
+        room = np.nanmin(np.abs(spots[:, None] - (taken_x + 1j * taken_y)), axis=1)
+        inside = np.minimum(spots.imag, (1 - spots.imag - 3**0.5 * np.abs(spots.real)) / 2)
+        merit = np.minimum(np.minimum(room, 1.6 * inside), 0.042) - 0.03 * np.abs(steps.ravel())
+        best = spots[merit.round(6).argmax()]
+        self._taken.append([[best.real], [best.imag]])
+        return best.real, best.imag
+
     def stars(self, pattern: ElasticityPattern, names: Sequence[str] = (), **style: Any) -> None:
         """Numbered stars. Up to four short names are listed in the empty left half."""
-        look = {"marker": STAR, "markersize": 14, "color": INK, "zorder": 4}
-        self.points(pattern, **(look | style))
-        for number, (x, y) in enumerate(zip(*map(np.ravel, position(pattern)), strict=True), 1):
-            digit = {"color": "white", "fontsize": 6, "weight": "bold", "zorder": 5}
-            self._text(x, y - 0.003, str(number), **digit)
+        self.points(pattern, **(STAR | {"zorder": 4} | style))
+        leader = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 4}
+        for number, point in enumerate(zip(*map(np.ravel, position(pattern)), strict=True), 1):
+            self.axes.annotate(
+                str(number),
+                point,
+                self._clear_place(*point),
+                xycoords=self.axes.transData,
+                arrowprops=leader,
+                bbox={"boxstyle": "circle,pad=0.1", "facecolor": "white", "linewidth": 0},
+                **{"ha": "center", "va": "center", "fontsize": 8.5, "weight": "bold", "zorder": 5},
+            )
         for place, name in enumerate(names):
             height = 0.033 + 0.043 * (len(names) - 1 - place)
             self._text(
