@@ -5,7 +5,7 @@ PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile -rs
 NBVAL := --nbval --nbval-current-env notebooks
 NUMERICAL := tests/models tests/analysis tests/io tests/test_properties.py tests/explorer/test_widgets.py
 
-.PHONY: figures test test-scalar lint lab bench pins setup
+.PHONY: figures test test-scalar lint site mammals lab bench pins setup
 
 figures: setup  ## run every notebook, and write figures/
 	$(BIN)/lhtools build
@@ -24,6 +24,16 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+site: setup  ## the book, from the committed notebooks; a broken link fails it
+	rm -rf site .site_cache
+	$(BIN)/python -m sphinx -Wqn --keep-going -c docs/site -d .site_cache/doctrees . .site_cache/html
+	mv .site_cache/html site
+
+mammals: setup  ## derive data/mammals/ again: make mammals FILE=the_life_tables.csv
+	$(BIN)/lhtools build --only 25 --out my-figures -p life_tables "$(FILE)"
+	for name in oli_dobson yearly_life_tables left_out; do \
+		cp my-figures/25_derived_$$name.csv data/mammals/$$name.csv; done
 
 lab: setup  ## JupyterLab, at the index notebook
 	$(BIN)/lhtools lab

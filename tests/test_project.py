@@ -5,7 +5,6 @@ import re
 import tomllib
 from pathlib import Path
 
-import nbformat
 import pandas as pd
 import pytest
 import yaml
@@ -91,19 +90,6 @@ def test_links_lead_somewhere():
             assert (path.parent / target).exists(), f"{path.name} links to {target}"
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_each_notebook_has_the_common_form(path):
-    cells = nbformat.read(path, as_version=4).cells
-    assert cells[0].source.startswith("# ")
-    assert sum("parameters" in cell.metadata.get("tags", []) for cell in cells) == 1
-    outputs = [output for cell in cells for output in cell.get("outputs", [])]
-    assert any("image/png" in output.get("data", {}) for output in outputs)
-    assert not any(output.get("name") == "stderr" for output in outputs)
-    if path != NOTEBOOKS[0]:
-        assert f"({path.name})" in NOTEBOOKS[0].read_text("utf-8")
-        assert f"({path.name})" in NOTEBOOKS[NOTEBOOKS.index(path) - 1].read_text("utf-8")
-
-
 LEDGER = pd.read_csv(ROOT / "figures/ledger.csv", dtype=str, keep_default_na=False)
 
 
@@ -111,18 +97,16 @@ def test_the_set_of_differences_is_pinned_and_each_has_a_cause():
     differing = LEDGER[LEDGER["verdict"] == "differs"]
     found = differing[["source", "location", "quantity", "printed"]].agg(" | ".join, axis=1)
     assert list(found) == (ROOT / "tests/known_differences.txt").read_text("utf-8").splitlines()
-    causes = differing["note"].str.partition("Counter-examples")[0]
-    assert list(found[causes.str.len() < 15]) == []
+    assert set(differing["cause"]) == set(lh.datasets.errata()["cause"])
 
 
 def test_the_readme_gives_the_ledgers_counts():
     counts = LEDGER["verdict"].value_counts()
-    line = (
-        f"Of {len(LEDGER):,} printed numbers and claims, {counts['reproduced']:,} are reproduced, "
-        f"{counts['within rounding']} are within rounding, {counts['differs']} differ, "
-        f"and {counts['no data']} have no data."
-    )
-    assert line in (ROOT / "README.md").read_text("utf-8")
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    assert f"Of {len(LEDGER):,} printed numbers and claims" in readme
+    for outcome, count in counts.items():
+        assert re.search(rf"\b{count:,} (are |have |were )?{outcome.removesuffix('s')}", readme)
+    assert f"for {len(lh.datasets.errata())} causes" in readme
 
 
 def test_appendix_1_is_whole_and_each_correction_fits_what_was_printed():

@@ -26,7 +26,7 @@ def copy_notebooks(folder: Path) -> list[str]:
     except OSError as error:
         raise InputError(f"cannot make {folder}: {error.strerror}. Choose another folder") from None
     kept = []
-    for source in notebook_paths():
+    for source in [*notebook_paths(), *sorted(NOTEBOOKS.glob("*.md"))]:
         if os.path.lexists(target := folder / source.name):
             kept.append(source.name)
         else:

@@ -44,9 +44,8 @@ def four_groups(
             far = rows & (pattern.distance(moved_from) > LEAST_MOVE)
             triangle.links(moved_from.take(far), pattern.take(far), color=style["color"], **_TAIL)
         for habitat, fill in (("marine", style["color"]), ("terrestrial", "none")):
-            look = {"markerfacecolor": fill, "markersize": 4.2}
-            if habitat == "terrestrial":
-                look |= {"markeredgecolor": style["color"], "markeredgewidth": 0.9}
+            edge = {"markeredgecolor": style["color"], "markeredgewidth": 0.8}
+            look = {"markerfacecolor": fill, "markersize": 3.8} | edge
             triangle.points(pattern.take(rows & (table["habitat"] == habitat)), **style, **look)
         starred = rows & table["demonstration"]
         rate = _TOLD_APART_BY[group]

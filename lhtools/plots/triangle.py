@@ -110,14 +110,17 @@ class Triangle:
             x, y = position(ends)
             self._text(x[0] - 0.02, y[0], f"Ā − α = {span:g}", ha="right", fontsize=8)
 
-    def _clear_place(self, x: float, y: float) -> tuple[float, float]:
-        """The nearest spot inside the triangle where a number would cover nothing."""
+    def _clear_place(self, star: complex, stars: Any) -> tuple[float, float]:
+        """A near spot where a number covers nothing, and its leader crosses no other star."""
         steps = np.outer(np.linspace(0.055, 0.3, 12), np.exp(2j * np.pi * np.arange(24) / 24))
-        spots = complex(x, y) + steps.ravel()
+        spots = star + steps.ravel()
         taken_x, taken_y = np.hstack(self._taken)
         room = np.nanmin(np.abs(spots[:, None] - (taken_x + 1j * taken_y)), axis=1)
         inside = np.minimum(spots.imag, (1 - spots.imag - 3**0.5 * np.abs(spots.real)) / 2)
         merit = np.minimum(np.minimum(room, 1.6 * inside), 0.042) - 0.03 * np.abs(steps.ravel())
+        leaders = star + np.outer(steps, np.linspace(0.2, 1, 9))
+        gaps = np.abs(leaders[..., None] - stars[stars != star]).min(axis=(1, 2), initial=1)
+        merit -= gaps < 0.03
         best = spots[merit.round(6).argmax()]
         self._taken.append([[best.real], [best.imag]])
         return best.real, best.imag
@@ -126,11 +129,13 @@ class Triangle:
         """Numbered stars. Up to four short names are listed in the empty left half."""
         self.points(pattern, **(STAR | {"zorder": 4} | style))
         leader = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 4}
-        for number, point in enumerate(zip(*map(np.ravel, position(pattern)), strict=True), 1):
+        x, y = position(pattern)
+        places = np.ravel(x + 1j * y)
+        for number, star in enumerate(places, 1):
             self.axes.annotate(
                 str(number),
-                point,
-                self._clear_place(*point),
+                (star.real, star.imag),
+                self._clear_place(star, places),
                 xycoords=self.axes.transData,
                 arrowprops=leader,
                 bbox={"boxstyle": "circle,pad=0.1", "facecolor": "white", "linewidth": 0},

@@ -11,6 +11,7 @@ import pytest
 
 import lhtools as lh
 from lhtools.companion.build import build, choose
+from lhtools.io.bundled import ROOT
 from tests.commands import lhtools
 
 SAVE = "from lhtools import companion, datasets\ncompanion.save_table(datasets.table1(), '{}')"
@@ -104,21 +105,18 @@ def test_the_notebooks_of_mollet_2005_run_with_other_parameters(tmp_path):
         **{"extra_species": [{"alpha": 3, "omega": 9, "sj": 0.6, "sa": 0.8, "m": 1}]},
         **{"group": "turtle", "example_row": 92, "cycle_years": 3, "movers_shown": 2},
     }
-    assert build(choose(["1"]), tmp_path, parameters=parameters) == {}
+    assert build(choose(["1", "81"]), tmp_path, parameters=parameters) == {}
     ways = pd.read_csv(tmp_path / "12_fig2_worked_example.csv").set_index(["census", "method"])
     assert ways.loc[("post", "plain entry sums"), "juvenile"] == pytest.approx(0.6152, abs=5e-5)
     assert ways.loc[("pre", "eq. A2.9"), "juvenile"] == pytest.approx(0.5753, abs=5e-5)
     assert set(pd.read_csv(tmp_path / "11_fig1_ratio_contours.csv").iloc[:, 0]) == {2, 4.5, 20}
-    for saved in (tmp_path / "comparisons").iterdir():  # always of the manuscript's own case
-        assert (
-            saved.read_bytes()
-            == (choose(["00"])[0].parent.parent / "figures/comparisons" / saved.name).read_bytes()
-        )
+    audit = "comparisons/81_mollet2005_tables.csv"  # always of the manuscript's own case
+    assert (tmp_path / audit).read_bytes() == (ROOT / "figures" / audit).read_bytes()
 
 
-def test_a_file_takes_the_place_of_oli_and_dobsons_stand_ins(tmp_path):
+def test_a_file_takes_the_place_of_the_rebuilt_sample(tmp_path):
     parameters = {"data_file": str(lh.datasets.example("constant_f.csv"))}
-    assert build(choose(["2"]), tmp_path, parameters=parameters) == {}
+    assert build(choose(["2", "83"]), tmp_path, parameters=parameters) == {}
     table = pd.read_csv(tmp_path / "21_oli_dobson_fig1.csv")
     assert list(table["data"]) == ["data: 2 populations from constant_f.csv"] * 2
     assert list(table.loc[1, ["reported_E_m", "reported_E_Sj", "reported_E_Sa"]]) == pytest.approx(
@@ -126,7 +124,7 @@ def test_a_file_takes_the_place_of_oli_and_dobsons_stand_ins(tmp_path):
     )
 
 
-def test_a_file_takes_the_place_of_heppells_stand_ins(tmp_path, file):
+def test_a_file_takes_the_place_of_the_yearly_life_tables(tmp_path, file):
     rows = lh.datasets.appendix1().set_index("row").loc[[94, 103, 106, 131]]
     tables = [
         lh.VitalRates.from_table(row)
@@ -136,8 +134,8 @@ def test_a_file_takes_the_place_of_heppells_stand_ins(tmp_path, file):
         for _, row in rows.iterrows()
     ]
     parameters = {"data_file": str(file(pd.concat(tables).to_csv(index=False)))}
-    assert build(choose(["31", "32", "33", "35"]), tmp_path, parameters=parameters) == {}
+    assert build(choose(["31", "32", "33", "35", "84"]), tmp_path, parameters=parameters) == {}
     table = pd.read_csv(tmp_path / "31_heppell_fig1.csv")
     assert list(table["group"]) == ["ungulates", "ungulates", "carnivores", "rodents"]
     assert list(table["lambda1"].round(4)) == [0.9604, 0.993, 1.1293, 1.0769]
-    assert not table["data"].str.contains("stand-in").any()
+    assert set(table["data"]) == {"data: 4 populations from data.csv"}

@@ -4,6 +4,7 @@ import pytest
 from lhtools.companion import Comparison, corners, save_table
 from lhtools.companion.comparison import judge
 from lhtools.companion.outputs import as_html, figures_folder
+from lhtools.io.bundled import ROOT
 
 
 @pytest.mark.parametrize(
@@ -18,6 +19,8 @@ from lhtools.companion.outputs import as_html, figures_folder
         ("1.5", 1.44, None, "differs"),
         ("3.28", 3.287, [3.281, 3.29], "within rounding"),
         ("3.28", 3.287, [3.286, 3.29], "differs"),
+        ("~0.5", 0.46, None, "reproduced"),
+        ("~0.5", 0.37, None, "measured"),
         ("0.8.043", 0.8043, None, "differs"),
         ("1.0", float("nan"), None, "differs"),
     ],
@@ -43,6 +46,7 @@ def test_a_claim_names_its_counter_examples_and_cannot_be_empty():
         "holds in 1 of 2",
         "differs",
         "Why. Counter-examples: b.",
+        "Why.",
     ]
     with pytest.raises(ValueError, match="no case"):
         check.claim("none tried", [])
@@ -54,3 +58,24 @@ def test_last_bit_noise_does_not_reach_saved_or_shown_numbers():
     save_table(high, "high")
     assert (figures_folder() / "low.csv").read_text() == (figures_folder() / "high.csv").read_text()
     assert as_html(low) == as_html(high)
+
+
+def test_another_sample_can_never_make_a_number_differ():
+    check = Comparison("source")
+    check.estimate("mean", "31.1%", 0.3, 0.27, 0.311)
+    check.estimate("mean", "31.2%", 0.3, 0.27, 0.311)
+    check.estimate("one population", "1.45", 1.446)
+    check.estimate("one population", "1.45", float("nan"))
+    check.finding("most are", False, "1 of 3")
+    yes, no = "consistent", "not confirmed"
+    assert list(check.table["verdict"]) == [yes, no, yes, no, no]
+    assert set(check.table["cause"]) == {""}
+
+
+def test_a_notebook_run_by_hand_spares_the_shipped_figures(monkeypatch, tmp_path):
+    monkeypatch.delenv("LHTOOLS_FIGURES")
+    for folder in (ROOT, ROOT / "notebooks"):
+        monkeypatch.chdir(folder)
+        assert figures_folder() == ROOT / "my-figures"
+    monkeypatch.chdir(tmp_path)
+    assert figures_folder().resolve() == tmp_path.resolve() / "figures"
