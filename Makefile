@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
+LOWEST := $(BIN)/uv pip install --quiet --python .venv-lowest/bin/python
 PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile -rs
 NBVAL := --nbval --nbval-current-env notebooks
 NUMERICAL := tests/models tests/analysis tests/io tests/test_properties.py tests/explorer/test_widgets.py
 
-.PHONY: figures test test-scalar lint site mammals lab bench pins setup
+.PHONY: figures test test-scalar test-lowest lint site mammals lab bench pins setup
 
 figures: setup  ## run every notebook, and write figures/
 	$(BIN)/lhtools build
@@ -19,6 +20,12 @@ test-scalar: export NPY_DISABLE_CPU_FEATURES = X86_V3 X86_V4 AVX512_ICL AVX512_S
 test-scalar: setup  ## the numerical tests and the notebooks again, with those turned off
 	$(PYTEST) $(NUMERICAL)
 	$(PYTEST) $(NBVAL)
+
+test-lowest: setup  ## the tests that need no notebook, on the oldest versions that pyproject.toml allows
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-lowest
+	$(LOWEST) --resolution lowest-direct -e ".[comadre]"
+	$(LOWEST) hypothesis mpmath pytest-xdist xlwt
+	.venv-lowest/bin/python -m pytest -n auto --dist loadfile $(NUMERICAL) tests/plots tests/test_cli.py
 
 lint: setup
 	$(BIN)/ruff check .

@@ -2,15 +2,16 @@
 
 import os
 import sys
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import pandas as pd
 
 from lhtools.analysis.results import tabulate
 from lhtools.errors import InputError
+from lhtools.io.formats.source import load
 from lhtools.io.options import ReadOptions
-from lhtools.io.reader import load, read_bytes, read_frame
+from lhtools.io.reader import read_bytes, read_frame
 from lhtools.models.populations import Model, Populations
 
 
@@ -39,12 +40,12 @@ def analyze(
     options, spread = ReadOptions(**reading), draws is not None
     account: list[str] = []
     if isinstance(source, Model):
-        populations = Populations.of_model(source)
+        populations = replace(Populations.of_model(source), step=options.step or 1)
     elif isinstance(source, pd.DataFrame):
         populations = read_frame(source, options, spread).populations
     elif isinstance(source, str | os.PathLike):
         data, name = load(source)
-        read = read_bytes(data, name, options, spread)
+        read = read_bytes(data, name, options, spread, quiet)
         populations, account = read.populations, read.lines
         if not quiet:
             print(read.account(name), file=sys.stderr)

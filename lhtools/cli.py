@@ -1,11 +1,10 @@
 """The `lhtools` command. Plotting and Jupyter are imported only by the commands that use them."""
 
-import ast
-import contextlib
+import io
 import os
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +15,9 @@ from lhtools.analysis.advice import verdict
 from lhtools.errors import InputError
 from lhtools.io import output
 from lhtools.io.bundled import IN_CHECKOUT, ROOT
+from lhtools.io.formats.source import load
 from lhtools.io.options import CHOICES, ReadOptions
-from lhtools.io.reader import load, read_bytes
+from lhtools.io.reader import read_bytes
 
 PATH = click.Path(path_type=Path)
 
@@ -54,6 +54,8 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
         _choice("decimal", "The decimal mark."),
         _choice("survival", "What a life table's survival column means."),
         _choice("survival_per", "What a survival rate covers, if ages are not 1 apart."),
+        _choice("fertility_per", "What a fertility covers, if ages are ranges."),
+        click.option("--step", type=float, metavar="YEARS", help="How long a row or class lasts."),
         click.option("--s1", type=float, help="First-year survival, where the file lacks it."),
         click.option("--age-classes", is_flag=True, help="A life table's rows are age classes."),
         _choice("classes_from", "Where a matrix has the classes that animals come from."),
@@ -95,21 +97,27 @@ def commands() -> None:
 def analyze(file: str, form: str | None, out: Path | None, **options: Any) -> None:
     """Growth and elasticities from FILE (- for standard input).
 
-    FILE holds constant rates, life tables or matrices as CSV, text or xlsx, or is COMADRE's RData.
+    FILE holds constant rates, life tables or matrices as text, a workbook or R data, or is COMADRE.
     """
     if out:
         output.check_destination(out, file)
-        if out.suffix.lower() in (".xlsx", ".xls", ".ods", ".tsv"):
-            raise InputError(f"{out}: results are written as .csv, .json or .txt; choose one")
+    ending = out.suffix[1:].lower() if out else ""
+    if ending in ("xls", "ods", "tsv") or (form and ending == "xlsx"):
+        raise InputError(f"{out}: results are written as .csv, .json, .txt or .xlsx; choose one")
     results = api.analyze(file, **options)
-    writers = {"csv": output.to_csv, "json": output.to_json}
-    writer = writers.get(form or (out.suffix[1:].lower() if out else ""))
-    text = writer(results) if writer else f"{output.to_text(results)}\n{verdict(results)}\n"
-    content = text.encode(errors="replace")
+    writers: dict[str, Callable[[], Iterable[bytes]]] = {
+        "csv": lambda: output.csv_parts(results),
+        "xlsx": lambda: [output.to_xlsx(results)],
+        "json": lambda: [output.to_json(results).encode(errors="replace")],
+        "table": lambda: [
+            f"{output.to_text(results)}\n{verdict(results)}\n".encode(errors="replace")
+        ],
+    }
+    parts = writers.get(form or ending, writers["table"])()
     if out:
-        output.write_whole(out, content)
+        output.write_whole(out, parts)
     else:
-        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.writelines(parts)
         sys.stdout.buffer.flush()
 
 
@@ -119,8 +127,8 @@ def analyze(file: str, form: str | None, out: Path | None, **options: Any) -> No
 @reading_options
 def report(file: str, out: Path | None, **reading: Any) -> None:
     """Write one self-contained web page about FILE."""
-    from lhtools.companion.report import make_report
-    from lhtools.companion.runner import NotebookFailed
+    from lhtools.commands.report import make_report
+    from lhtools.commands.runner import NotebookFailed
 
     out = out or Path("report.html" if file == "-" else f"{Path(file).stem}.html")
     output.check_destination(out, file)
@@ -132,12 +140,6 @@ def report(file: str, out: Path | None, **reading: Any) -> None:
         raise click.ClickException(f"41_your_species failed in {error}") from None
     output.write_whole(out, page.encode(errors="replace"))
     click.echo(f"Wrote {out}", err=True)
-
-
-def _literal(text: str) -> Any:
-    with contextlib.suppress(ValueError, SyntaxError):
-        return ast.literal_eval(text)
-    return text
 
 
 @commands.command()
@@ -162,14 +164,14 @@ def build(
     parameters: tuple[tuple[str, str], ...],
 ) -> None:
     """Run the notebooks, and write each figure as PNG and PDF with its CSV."""
-    from lhtools.companion import build as builder
+    from lhtools.commands import build as builder
 
     if parameters and out is None:
         raise InputError("-p changes the figures: give --out a folder, to keep the paper's own")
     in_place = out is None and IN_CHECKOUT and Path.cwd().is_relative_to(ROOT)
     out = ROOT / "figures" if in_place else out or Path("figures")
     paths = builder.choose(only + more)
-    values = {name: _literal(text) for name, text in parameters}
+    values = builder.typed(dict(parameters), paths)
     failures = builder.build(paths, out, jobs=jobs, parameters=values, in_place=in_place)
     for name, reason in failures.items():
         click.echo(f"{name} failed, and its old files are kept: {reason}", err=True)
@@ -182,7 +184,7 @@ def build(
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[DIR] [JUPYTER OPTIONS]")
 def lab(arguments: tuple[str, ...]) -> None:
     """Open the notebooks in JupyterLab, first copying to DIR those that it lacks."""
-    from lhtools.companion.launch import INDEX, copy_notebooks, open_lab
+    from lhtools.commands.launch import INDEX, copy_notebooks, open_lab
 
     named = bool(arguments) and not arguments[0].startswith("-")
     if IN_CHECKOUT and not named:
@@ -199,7 +201,7 @@ def lab(arguments: tuple[str, ...]) -> None:
 @click.option("--no-browser", is_flag=True, help="Print the address, and open nothing.")
 def explore(port: int, no_browser: bool) -> None:
     """Serve the what-if explorer to this computer only."""
-    from lhtools.companion.launch import open_explorer
+    from lhtools.commands.launch import open_explorer
 
     click.echo("Starting the explorer. Ctrl-C stops it.", err=True)
     sys.exit(open_explorer(port, not no_browser))
@@ -207,6 +209,9 @@ def explore(port: int, no_browser: bool) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may lack λ
+            stream.reconfigure(errors="replace")
     try:
         commands.main(prog_name="lhtools", standalone_mode=False)
     except click.ClickException as error:

@@ -31,7 +31,7 @@ def page():
     )
     if not program:
         pytest.skip("no Chromium on PATH: install it, or set LHTOOLS_BROWSER to its path")
-    from playwright.sync_api import sync_playwright
+    sync_playwright = pytest.importorskip("playwright.sync_api").sync_playwright
 
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     with sync_playwright() as playwright:

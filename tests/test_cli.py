@@ -76,6 +76,7 @@ def test_analyze_imports_nothing_for_plots_or_notebooks():
     imported = {line.split("|")[-1].strip().split(".")[0] for line in run.stderr.splitlines()}
     assert "pandas" in imported
     assert not imported & {"matplotlib", "IPython", "nbformat", "papermill", "scipy", "openpyxl"}
+    assert not imported & {"polars", "python_calamine", "sympy"}
 
 
 def test_lab_never_copies_over_a_users_edits(tmp_path):
@@ -101,5 +102,13 @@ def test_the_report_is_one_page_and_names_are_text(file, request):
     page.goto(out.as_uri())
     assert all(url.startswith(("file:", "data:")) for url in requests)
     shown = page.inner_text("body")
-    assert all(name in shown for name in [*names, "How the file was read", "pre-breeding sums"])
+    assert all(
+        name in shown for name in [*names, "How the file was read", "plain sums, pre-breeding"]
+    )
     assert page.evaluate("document.images[0].naturalWidth") > 500
+
+
+@pytest.mark.parametrize("arguments", [["analyze", "--help"], ["analyze", RATES]])
+def test_a_console_without_greek_letters_is_no_error(arguments):
+    run = lhtools(*arguments, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, encoding="latin-1")
+    assert run.returncode == 0 and "lambda" in run.stdout

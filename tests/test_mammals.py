@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import lhtools as lh
+from lhtools.commands.build import build, choose
 from lhtools.companion import bootstrap, life_table_summary
-from lhtools.companion.build import build, choose
 
 
 def test_the_three_quoted_species_have_the_inputs_that_mollet_prints():

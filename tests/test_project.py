@@ -43,6 +43,7 @@ def test_imports_point_one_way():
         "api",
         "plots",
         "companion",
+        "commands",
         "explorer",
         "cli",
     ]

@@ -22,12 +22,13 @@ NUMBER_COLUMNS = [
 ]
 
 
-def _numbers(solved: Demography, census: str | None) -> tuple[Numbers, ...]:
+def _numbers(per_step: Demography, census: str | None, step: float) -> tuple[Numbers, ...]:
+    solved = per_step.in_years(step)
     elasticities = solved.elasticities
     return (
         *(solved.alpha, solved.lambda1, solved.r, solved.R0, solved.Abar, solved.mu1, solved.T),
         *(*elasticities, *elasticities.normalized(), solved.E_alpha, solved.E_omega),
-        *(solved.biased_pattern(census) if census else ()),
+        *(per_step.biased_pattern(census) if census else ()),
     )
 
 
@@ -36,6 +37,7 @@ class _Table:
 
     def __init__(self, populations: Populations, census: str | None) -> None:
         self.labels, self.size = populations.labels, len(populations.labels)
+        self.step = populations.step
         self.names = NUMBER_COLUMNS + (BIASED_COLUMNS if census else [])
         shape = (len(self.names), self.size)
         complete = populations.rates is not None and populations.rated is None
@@ -70,7 +72,7 @@ class _Table:
 def _fill_rates(table: _Table, populations: Populations, census: str | None) -> None:
     def keep(block: slice, solved: Demography) -> None:
         rows = block if populations.rated is None else populations.rated[block]
-        for column, values in zip(table.numbers, _numbers(solved, census), strict=True):
+        for column, values in zip(table.numbers, _numbers(solved, census, table.step), strict=True):
             column[rows] = values
 
     if populations.rates is not None:
@@ -81,9 +83,9 @@ def _fill_model(
     table: _Table, row: int, model: LifeTable | ProjectionMatrix, census: str | None
 ) -> None:
     solved = model.solve()
-    table.numbers[:, row] = _numbers(solved, census)
+    table.numbers[:, row] = _numbers(solved, census, table.step)
     if isinstance(model, ProjectionMatrix):
-        table.add(row, {"damping_ratio": model.damping_ratio})
+        table.add(row, {"damping_ratio": model.damping_ratio ** (1 / table.step)})
         for text in model.notes:
             table.note(row, text)
     if not np.isnan(solved.alpha):
@@ -100,7 +102,8 @@ def _fill_targets(table: _Table, populations: Populations, target: float) -> Non
         if isinstance(model, ProjectionMatrix):
             table.note(where, "target factors need vital rates or a life table, not a matrix")
             continue
-        factors, reasons = target_factors(model, target)
+        factors, reasons = target_factors(model, target**table.step)
+        factors |= {name: factors[name] ** (1 / table.step) for name in ("factor_Sj", "factor_Sa")}
         table.add(where, factors)
         for reason, applies in reasons.items():
             table.note(rows[where][np.ravel(applies)], reason)
@@ -127,7 +130,9 @@ def tabulate(
     table.note(np.flatnonzero(column["mu1"] == np.inf), "adults never die: R₀, μ₁, T are infinite")
     table.note(np.flatnonzero(column["E_alpha"] == -np.inf), "with Sj = 0, α cannot rise")
     if census:
-        table.note(np.flatnonzero(column["alpha"] < 1), "no yearly matrix holds an α below 1")
+        table.note(
+            np.flatnonzero(column["alpha"] < table.step), "no matrix holds an α below one step"
+        )
     if target_lambda is not None:
         _fill_targets(table, populations, target_lambda)
     if draws is not None:

@@ -37,7 +37,7 @@ class AgeClasses:
     def __init__(self, rates: VitalRates) -> None:
         if np.any(np.isinf(rates.omega)):
             raise InputError("omega = inf: a simulation needs a last age; give a large finite one")
-        flat = rates.replace(**{name: np.ravel(value) for name, value in vars(rates).items()})
+        flat = rates.flat()
         tables = [flat[row].life_table() for row in range(len(flat.alpha))]
         self.owner = np.repeat(np.arange(len(tables)), [len(table.age) for table in tables])
         self.age = age = np.concatenate([table.age for table in tables])

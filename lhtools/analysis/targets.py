@@ -53,7 +53,7 @@ def _parts_of_table(table: LifeTable) -> _Parts:
         schedule.log_sa,
         np.vectorize(lambda u, _: schedule.adults(u)[0], otypes=[float]),
         0.0,
-        yearly[juvenile].max(),
+        yearly[juvenile].max(initial=0),
         yearly[~juvenile].max(initial=schedule.open_survival ** (1 / schedule.step)),
     )
 
@@ -90,16 +90,18 @@ def target_factors(
         fertility, juvenile = np.exp(-log_f), np.exp(-log_f / parts.alpha)
         there = np.abs(log_f) < SLACK
         adult = np.where(there, 1.0, _adult_factor(parts, u, needed))
-    too_high = juvenile * parts.best_juvenile > 1 + SLACK
+        too_high = juvenile * parts.best_juvenile > 1 + SLACK
+    no_youth = np.equal(parts.alpha, 0)
     no_adult, idle = np.isnan(adult), np.equal(parts.best_adult, 0)
     factors = (
         np.where(outlasting, np.nan, fertility),
-        np.where(outlasting | too_high, np.nan, juvenile),
+        np.where(outlasting | too_high | no_youth, np.nan, juvenile),
         adult,
     )
     reasons = {
         "no factor_m or factor_Sj: adult survival alone keeps λ₁ above the target": outlasting,
         "no factor_Sj: it would need a juvenile survival above 1": too_high,
+        "no factor_Sj: with births at age 0 there are no juvenile years": no_youth,
         "no factor_Sa: females breed once, so adult survival has no effect": no_adult & idle,
         "no factor_Sa: the first litter alone exceeds the target": no_adult & ~idle & (needed <= 0),
         "no factor_Sa: it would need an adult survival above 1": no_adult & ~idle & (needed > 0),

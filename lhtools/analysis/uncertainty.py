@@ -87,5 +87,6 @@ def intervals(populations: Populations, draws: int, seed: int) -> dict[str, Arra
     for start in range(0, len(follows), step):
         rows = slice(start, start + step)
         spreads = {name: sd[rows] for name, sd in populations.spreads.items()}
-        blocks.append(_summarize(solve_draws(rates[rows], spreads, draws, rng, follows[rows])))
+        solved = solve_draws(rates[rows], spreads, draws, rng, follows[rows])
+        blocks.append(_summarize(solved.in_years(populations.step)))
     return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}

@@ -11,7 +11,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from lhtools.errors import InputError
-from lhtools.io.numbers import to_number
+from lhtools.io.formats.numbers import to_number
 
 
 def warning(text: object) -> str:

@@ -38,6 +38,8 @@ def constant_rates(table: LifeTable) -> VitalRates:
     """The constant rates with the table's α, ω, survivorship to both, and λ₁."""
     ages, solved = table.schedule.age, table.solve()
     alpha, omega = ages[0], ages[-1]
+    if not alpha:
+        raise InputError("the sliders cannot show births at age 0: use lhtools analyze")
     first, last = np.interp([alpha, omega], table.age, table.lx)
     s1 = sj = first ** (1 / alpha)
     if alpha > 1 and 1 in table.age:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 
 from lhtools.errors import InputError
-from lhtools.models.rate_set import MOST_CLASSES
+from lhtools.models.checks import check_classes
 
 MOST_ROWS = 1_000_000
 MOST_CELLS = 30_000_000
@@ -18,6 +18,7 @@ CHOICES = {
     "decimal": (".", ","),
     "survival": ("survivorship", "into", "out"),
     "survival_per": ("year", "row"),
+    "fertility_per": ("year", "row"),
     "classes_from": ("columns", "rows"),
     "first_entry": ("fertility", "survival"),
 }
@@ -33,6 +34,8 @@ class ReadOptions:
     decimal: str | None = None
     survival: str | None = None
     survival_per: str | None = None
+    fertility_per: str | None = None
+    step: float | None = None
     s1: float | None = None
     age_classes: bool = False
     classes_from: str | None = None
@@ -47,6 +50,8 @@ class ReadOptions:
                 raise InputError(f"{name} = {value!r}: choose {' or '.join(map(repr, choices))}")
         if self.s1 is not None and not (isinstance(self.s1, Real) and 0 < float(self.s1) <= 1):
             raise InputError(f"s1 = {self.s1!r}: first-year survival is above 0 and at most 1")
+        if self.step is not None and not (isinstance(self.step, Real) and 1e-6 < self.step < 1e6):
+            raise InputError(f"step = {self.step!r}: give the years in one step, such as 5 or 0.25")
 
 
 def check_size(rows: int, columns: int) -> None:
@@ -54,7 +59,13 @@ def check_size(rows: int, columns: int) -> None:
         raise InputError(f"more than {MOST_ROWS:,} rows: split the table into several files")
     if columns > MOST_COLUMNS:
         raise InputError(f"more than {MOST_COLUMNS:,} columns: delete those that are not needed")
-    if min(rows, columns) > MOST_CLASSES + SPARE_COLUMNS:
-        raise InputError(f"too large: a matrix has at most {MOST_CLASSES:,} classes. Merge classes")
+    check_classes(min(rows, columns) - SPARE_COLUMNS)
     if rows * columns > MOST_CELLS:
         raise InputError(f"more than {MOST_CELLS:,} cells: delete columns, or split the table")
+
+
+def check_unpacked(size: int) -> None:
+    if size > MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"the file unpacks to more than {MOST_UNPACKED_BYTES // 2**20} MB: save a part of it"
+        )

@@ -1,11 +1,15 @@
 """Results as text, CSV or JSON, and files that are written whole or not at all."""
 
+import io
 import json
 import os
 import re
 import secrets
 import shutil
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,20 +17,68 @@ import pandas as pd
 from lhtools.errors import InputError
 
 LINE_WIDTH = 100
+MANY_ROWS = 50_000
+_RISKY = re.compile(r"^['=+\-@\t]|\r")
 _FORMULA = re.compile(r"^(?='*[=+\-@\t\r])(?!-[\d.]+%?$)")  # a negative number is none
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def _guard(column: pd.Series) -> pd.Series:
-    texts = column.astype(object).where(column.notna(), "")
-    safe = {t: _FORMULA.sub("'", re.sub(r"\r\n?", "\n", str(t))) for t in set(texts)}
-    return texts.map(safe)
+    texts = column.astype(object).where(column.notna(), "").astype(str).to_numpy(object, copy=True)
+    for row in np.flatnonzero(list(map(bool, map(_RISKY.search, texts)))):
+        texts[row] = _FORMULA.sub("'", re.sub(r"\r\n?", "\n", texts[row]))
+    return pd.Series(texts, column.index, object)
+
+
+def _guarded(table: pd.DataFrame) -> pd.DataFrame:
+    """Text that a spreadsheet would run as a formula gets a leading ', which the reader drops."""
+    texts = {str(name): _guard(c) for name, c in table.items() if c.dtype.kind not in "fiub"}
+    return table.assign(**texts)
 
 
 def to_csv(table: pd.DataFrame) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading ', which the reader drops."""
-    guarded = {str(n): _guard(c) for n, c in table.items() if c.dtype.kind not in "fiub"}
-    return table.assign(**guarded).to_csv(index=False, lineterminator="\n")
+    return _guarded(table).to_csv(index=False, lineterminator="\n")
+
+
+def csv_parts(table: pd.DataFrame) -> Iterator[bytes]:
+    """The same values as `to_csv`, in parts. Polars writes digits some twenty times as fast."""
+    if len(table) < MANY_ROWS:
+        yield to_csv(table).encode(errors="replace")
+        return
+    import polars  # slow to import
+
+    for start in range(0, len(table), MANY_ROWS):
+        columns = [
+            polars.Series(name, column.to_numpy(), nan_to_null=True)
+            if column.dtype.kind in "fiub"
+            else polars.Series(name, [text or None for text in column.tolist()], polars.String)
+            for name, column in _guarded(table.iloc[start : start + MANY_ROWS]).items()
+        ]
+        yield polars.DataFrame(columns).write_csv(include_header=not start).encode()
+
+
+def to_xlsx(table: pd.DataFrame) -> bytes:
+    """A workbook in which text stays text, even where it looks like a formula or a number."""
+    from openpyxl import Workbook  # slow to import
+    from openpyxl.cell import WriteOnlyCell
+
+    book, saved = Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet("results")
+    sheet.freeze_panes = "B2"
+
+    def cell(value: Any) -> Any:
+        if pd.isna(value) or value == "":
+            return None
+        if not isinstance(value, str) and np.isfinite(value):
+            return value
+        text = WriteOnlyCell(sheet, re.sub(r"[\x00-\x08\x0b-\x1f]", " ", str(value)))
+        text.data_type = "s"
+        return text
+
+    for row in chain([table.columns], table.itertuples(index=False)):
+        sheet.append(list(map(cell, row)))
+    book.save(saved)
+    return saved.getvalue()
 
 
 def to_json(table: pd.DataFrame) -> str:
@@ -93,16 +145,21 @@ def check_destination(out: Path, source: str) -> None:
         raise InputError(f"{out} is the input file: give --out another name")
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Replace the file in one step, so that a failure leaves the old one as it was."""
+
+    def fill(file: Path) -> None:
+        with file.open("wb") as stream:
+            stream.writelines([content] if isinstance(content, bytes) else content)
+
     try:
         if path.exists() and not path.is_file():  # a pipe or device cannot be replaced
-            path.write_bytes(content)
+            fill(path)
             return
         target = path.resolve()
         draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}")
         try:
-            draft.write_bytes(content)
+            fill(draft)
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)

@@ -12,6 +12,7 @@ Array: TypeAlias = NDArray[np.float64]
 Numbers: TypeAlias = Any  # a float, or an array of floats with one entry per population
 
 OLDEST_ALPHA = 1e6  # past this, α·r has too few digits left for the solver
+MOST_CLASSES = 2000
 SURVIVAL_RULE = "a survival lies between 0 and 1 (write 80 % as 0.8)"
 
 
@@ -109,3 +110,8 @@ def refuse(faults: Iterator[Fault], values: Mapping[str, Array]) -> None:
 def check_census(census: str) -> None:
     if census not in ("pre", "post"):
         raise InputError(f"census = {census!r}: choose 'pre' or 'post' (breeding)")
+
+
+def check_classes(count: float, fix: str = "Merge classes") -> None:
+    if count > MOST_CLASSES:
+        raise InputError(f"{count:,.0f} classes: a matrix has at most {MOST_CLASSES:,}. {fix}")

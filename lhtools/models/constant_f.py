@@ -89,10 +89,21 @@ class ConstantF(RateSet):
 
     def corrected(self) -> VitalRates:
         """The same survival with the one constant m that keeps λ₁."""
+        return self._corrected(self.solve())
+
+    def _corrected(self, solved: Demography) -> VitalRates:
         # It is the harmonic mean of F/Sj and F/Sa, weighted by their shares of the births.
-        share = self.solve().first_share
-        m = self.f / (share * self.sj + (1 - share) * self.sa)
+        m = self.f / (solved.first_share * self.sj + (1 - solved.first_share) * self.sa)
         return VitalRates(alpha=self.alpha, omega=self.omega, sj=self.sj, sa=self.sa, m=m)
+
+    def corrected_with_notes(self) -> tuple[VitalRates, list[str]]:
+        """The corrected rates, and for each population a note of what was done."""
+        solved = self.solve()
+        rates = self._corrected(solved)
+        note = (
+            "F was replaced by the constant m = {:.4g} that keeps λ₁; constant F gives Ā = {:.4g}"
+        )
+        return rates, list(map(note.format, np.ravel(rates.m), np.ravel(solved.Abar)))
 
     def life_table(self) -> LifeTable:
         """The fertility schedule that one F implies."""

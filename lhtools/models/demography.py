@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,6 +51,15 @@ class Demography:
             E_omega=by_omega / abar,
             **{name: np.asarray(value)[()] for name, value in cohort.items()},
         )
+
+    def in_years(self, step: float) -> Demography:
+        """The results of a model whose step lasts this many years, per year."""
+        if step == 1:
+            return self
+        times = ("Abar", "mu1", "T", "alpha", "adult_years")
+        changed = {name: getattr(self, name) * step for name in times}
+        changed |= {name: getattr(self, name) / step for name in ("r", "E_alpha", "E_omega")}
+        return replace(self, **changed)
 
     @property
     def lambda1(self) -> Numbers:

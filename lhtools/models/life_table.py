@@ -16,12 +16,12 @@ from lhtools.models.checks import (
     Numbers,
     as_numbers,
     check_census,
+    check_classes,
     refuse,
 )
 from lhtools.models.demography import Demography
 from lhtools.models.display import html_table
 from lhtools.models.matrix import ProjectionMatrix
-from lhtools.models.rate_set import MOST_CLASSES
 from lhtools.models.schedule import Schedule
 
 
@@ -40,7 +40,12 @@ def table_faults(age: Array, lx: Array, mx: Array) -> Iterator[Fault]:
     yield Fault("lx", first & (age == 0) & (lx < 1), "at age 0 it is 1, or the number born")
     yield Fault("lx", first & (age > 0) & (lx > 1), "head counts need a row for age 0")
     yield Fault("mx", ~(np.isfinite(mx) & (mx >= 0)), "fertility is a number, 0 or more")
-    yield Fault("mx", (age == 0) & (mx > 0), "no animal breeds at birth; give the age at breeding")
+    later = np.any((age > 0) & (lx > 0) & (mx > 0))
+    yield Fault(
+        "mx",
+        (age == 0) & ((mx >= 1) | ((mx > 0) & ~later)),
+        "with these births at age 0 the Euler–Lotka equation has no root; give the age at breeding",
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -167,6 +172,8 @@ class LifeTable:
     def _yearly(self) -> tuple[Array, Array]:
         """lx and mx at ages 1, 2, 3, …"""
         born = self.age > 0
+        if self.mx[~born].any():
+            raise InputError("no yearly matrix holds births at age 0; solve() takes them")
         if not np.array_equal(self.age[born], np.arange(1, born.sum() + 1)):
             raise InputError("this needs the ages 1, 2, 3, … with no gap; solve() takes any ages")
         return self.lx[born], self.mx[born]
@@ -192,8 +199,7 @@ class LifeTable:
         check_census(census)
         lx, mx = self._yearly()
         lx, mx = lx[lx > 0], mx[lx > 0]
-        if len(lx) > MOST_CLASSES:
-            raise InputError(f"more than {MOST_CLASSES:,} age classes: use solve() instead")
+        check_classes(len(lx), "Use solve() instead")
         into = lx / np.append(1, lx[:-1])  # S_i
         staying = self.survival[-1]
         if census == "post" and staying:  # the open class gets a column of its own

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from lhtools.errors import SCREENFUL, InputError, listing
-from lhtools.models.checks import Array, as_numbers
+from lhtools.models.checks import Array, as_numbers, check_classes
 from lhtools.models.demography import Demography
 from lhtools.models.life_cycle import LifeCycle, class_groups, spectral_radius
-from lhtools.models.rate_set import MOST_CLASSES
 from lhtools.models.schedule import Schedule
 
 
@@ -30,8 +29,7 @@ def _square(name: str, entries: ArrayLike) -> Array:
     a = as_numbers(**{name: entries})[name]
     if a.ndim != 2 or a.shape[0] != a.shape[1] or not a.size:
         raise InputError(f"{name} has shape {a.shape}: a projection matrix is square")
-    if len(a) > MOST_CLASSES:
-        raise InputError(f"{len(a):,} classes: the limit is {MOST_CLASSES:,}. Merge classes")
+    check_classes(len(a))
     _refuse_entries(a, ~np.isfinite(a), f"{name} has a missing or infinite entry; fill it in")
     _refuse_entries(a, a < 0, "a negative entry is impossible; rates are 0 or more")
     return a
@@ -52,9 +50,17 @@ class ProjectionMatrix:
     """
 
     def __init__(
-        self, a: ArrayLike, fertility: ArrayLike | None = None, *, staged: bool = False
+        self,
+        a: ArrayLike,
+        fertility: ArrayLike | None = None,
+        *,
+        staged: bool = False,
+        labels: Sequence[str] = (),
     ) -> None:
         self.a = _square("the matrix", a)
+        self.labels = [str(label) for label in labels]
+        if len(self.labels) not in (0, len(self.a)):
+            raise InputError(f"labels needs {len(self.a)} names, one for each class")
         self._top_row_assumed = fertility is None
         self._staged = staged
         self.fertility = self._split(fertility)
@@ -223,7 +229,7 @@ class ProjectionMatrix:
         return f"ProjectionMatrix({len(self.a)} {'age classes' if self.is_leslie else 'stages'})"
 
     def _repr_html_(self) -> str:
-        labels = range(1, len(self.a) + 1)
+        labels = self.labels or range(1, len(self.a) + 1)
         table = pd.DataFrame(self.a, index=labels, columns=labels)
         body = table.to_html(max_rows=12, max_cols=12, float_format="{:.4g}".format, border=0)
         return f"<b>{'Leslie' if self.is_leslie else 'Stage'} matrix</b>{body}"

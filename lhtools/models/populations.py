@@ -17,15 +17,7 @@ from lhtools.models.matrix import ProjectionMatrix
 from lhtools.models.vital_rates import VitalRates
 
 Model = VitalRates | ConstantF | LifeTable | ProjectionMatrix
-
-
-def constant_f_notes(model: ConstantF) -> list[str]:
-    """What was done to rows that gave F for m."""
-    pairs = zip(np.ravel(model.corrected().m), np.ravel(model.solve().Abar), strict=True)
-    return [
-        f"F was replaced by the constant m = {m:.4g} that keeps λ₁; constant F gives Ā = {abar:.4g}"
-        for m, abar in pairs
-    ]
+Entry = tuple[str, LifeTable | ProjectionMatrix | None, str]  # name, model or None, and note
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,23 +30,18 @@ class Populations:
     models: Mapping[int, LifeTable | ProjectionMatrix] = field(default_factory=dict)
     spreads: Mapping[str, Array] = field(default_factory=dict)  # standard deviations of `rates`
     s1_follows: Any = False  # where S₁ was not given, and so is Sj
+    step: float = 1  # the years in one step of the models
 
     @classmethod
     def of_model(cls, model: Model) -> Populations:
         if isinstance(model, LifeTable | ProjectionMatrix):
             return cls.listed([("", model, "")])
-        notes = constant_f_notes(model) if isinstance(model, ConstantF) else ""
-        rates = model.corrected() if isinstance(model, ConstantF) else model
+        rates, notes = model.corrected_with_notes() if isinstance(model, ConstantF) else (model, "")
         labels = pd.DataFrame({"name": "", "note": notes}, pd.RangeIndex(np.size(rates.alpha)))
-        return cls(
-            labels=labels, rates=rates.replace(**{k: np.ravel(v) for k, v in vars(rates).items()})
-        )
+        return cls(labels=labels, rates=rates.flat())
 
     @classmethod
-    def listed(
-        cls, entries: Sequence[tuple[str, LifeTable | ProjectionMatrix | None, str]]
-    ) -> Populations:
-        """From (name, model or None, note) for each population."""
+    def listed(cls, entries: Sequence[Entry]) -> Populations:
         labels = pd.DataFrame([(name, note) for name, _, note in entries], columns=["name", "note"])
         models = {row: model for row, (_, model, _) in enumerate(entries) if model is not None}
         return cls(labels=labels, models=models)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from lhtools.errors import InputError
-from lhtools.models.checks import as_numbers, rate_faults, refuse
+from lhtools.models.checks import as_numbers, check_classes, rate_faults, refuse
 from lhtools.models.display import html_table
 
 SYMBOLS = {"alpha": "α", "omega": "ω", "s1": "S₁", "sj": "Sj", "sa": "Sa", "m": "m", "f": "F"}
@@ -21,7 +21,6 @@ COLUMNS = {
     "m": "m",
     "f": "F",
 }
-MOST_CLASSES = 2000
 
 
 class RateSet:
@@ -51,6 +50,12 @@ class RateSet:
         """A copy with some rates changed. Changing `sj` leaves S₁ as it was."""
         return dataclasses.replace(self, **changes)
 
+    def flat(self) -> Self:
+        """The same populations as one-dimensional arrays, even if there is only one."""
+        if np.ndim(self.alpha) == 1:
+            return self
+        return self.replace(**{name: np.ravel(value) for name, value in vars(self).items()})
+
     def __getitem__(self, rows: Any) -> Self:
         """Some of the populations, chosen as from a NumPy array."""
         return self.replace(**{name: np.asarray(v)[rows] for name, v in vars(self).items()})
@@ -76,6 +81,5 @@ class RateSet:
                 f"alpha = {self.alpha:g}, omega = {self.omega:g}: age classes need whole, finite "
                 "ages. Round them, or use solve(), which takes any"
             )
-        if (self.alpha if endless else self.omega) > MOST_CLASSES:
-            raise InputError(f"more than {MOST_CLASSES:,} age classes: use solve() instead")
+        check_classes(self.alpha if endless else self.omega, "Use solve() instead")
         return int(self.alpha), self.omega

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
@@ -10,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from lhtools.cores import usable_cores
 from lhtools.errors import InputError
 from lhtools.models.checks import Numbers, check_census
 from lhtools.models.demography import Demography
@@ -27,10 +27,6 @@ from lhtools.models.solver import endless_floor, solve_characteristic
 from lhtools.models.stages import Stage, fixed_duration_matrix
 
 BLOCK = 65536  # the most populations solved at once, so that temporary arrays stay small
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def log_first_births(alpha: Numbers, s1: Numbers, sj: Numbers, m: Numbers) -> Numbers:
@@ -96,9 +92,7 @@ class VitalRates(RateSet):
 
     def solve_blocks(self, keep: Callable[[slice, Demography], None]) -> None:
         """Solve a block of rows at a time, on all cores, and pass each block to `keep`."""
-        rates = {name: np.reshape(value, -1) for name, value in vars(self).items()}
-
-        size = np.size(self.alpha)
+        rates, size = vars(self.flat()), np.size(self.alpha)
         count = 1 if size < BLOCK / 4 else 2 * -(-size // (2 * BLOCK))  # even, to share out evenly
 
         def solve_block(number: int) -> None:

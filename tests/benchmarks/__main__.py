@@ -7,7 +7,7 @@ import os
 import platform
 import sys
 
-from tests.benchmarks import processes, solving
+from tests.benchmarks import files, processes, solving
 
 MEASUREMENTS = {
     "bulk": solving.bulk,
@@ -15,6 +15,8 @@ MEASUREMENTS = {
     "memory": solving.memory,
     "peer": solving.peer,
     "slider": processes.slider,
+    "csv": files.million_rows,
+    "cache": files.cache,
     "startup": processes.startup,
     "build": processes.build,
 }

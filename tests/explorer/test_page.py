@@ -1,3 +1,5 @@
+import contextlib
+import http.client
 import socket
 import subprocess
 import time
@@ -51,3 +53,17 @@ def test_choose_a_species_move_a_slider_and_upload_a_file(server, page, file):
     chooser.value.set_files(file("name,alpha,omega,Sj,Sa,m\nMine,2,10,.7,.95,2\n"))
     page.get_by_text("1.5681").first.wait_for()
     assert page.evaluate("document.documentElement.scrollWidth") <= 1366
+
+
+@pytest.mark.parametrize("path", ["/", "/api/kernels/none"])
+def test_a_request_for_another_site_is_refused(server, path):
+    """A web page can point its own name at this computer, but the Host header gives it away."""
+
+    def status(host):
+        connection = http.client.HTTPConnection(server.removeprefix("http://"), timeout=120)
+        with contextlib.closing(connection):
+            connection.request("GET", path, headers={"Host": host})
+            return connection.getresponse().status
+
+    assert status("example.com") == 403
+    assert status("localhost") != 403

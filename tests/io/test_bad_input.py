@@ -41,8 +41,8 @@ GOOD = "a,1,5,.5,.6,2\n"
         ("alpha,omega,Sj,Sa (%),m\n1,5,.5,.6,2\n", "says percent"),
         ("age,lx,mx\n0,1,0,,age,lx,mx\n1,.5,2,,0,1,0\n", "row 2, column E starts a second table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table in text"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old or locked Excel"),
-        (b"PK\x03\x04broken", "not a readable xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged or locked"),
+        (b"PK\x03\x04broken", "damaged or locked"),
         (gzip.compress(GOOD.encode(), mtime=0)[:-6], "damaged or cut short"),
     ],
 )

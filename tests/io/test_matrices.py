@@ -141,5 +141,5 @@ def test_comadre_as_an_s4_object(file, monkeypatch):
 
 def test_other_r_data_is_refused(tmp_path):
     rdata.write_rda(tmp_path / "x.rda", {"x": np.arange(3.0)})
-    with pytest.raises(lh.InputError, match="no COMADRE database"):
+    with pytest.raises(lh.InputError, match="no table in it"):
         lh.analyze(tmp_path / "x.rda")

@@ -43,7 +43,7 @@ def test_the_right_answer(text, options, r0, file):
             "lacks its own",
         ),
         ("age,lx,mx\n0,1,0\n1,.5,2\nage,lx,mx\n2,.4,2\n", "delete the header between"),
-        ("site,age,lx,mx\nN,0,1,0\nN,1,.5,2\nn,2,.4,2\n", "spell their names alike"),
+        ("site,age,lx,mx\nN,0,1,0\nN,1,.5,2\nNo,2,.4,2\n", "spell their names alike"),
         ("age,qx,mx\n0,0,0\n1,.2,2\n2,1,0\n", "--survival into or --survival out"),
         ("x,nx,Fx\n0,1000,0\n1,500,600\n", "total young"),
         ("age,cumulative mortality,mx\n0,0,0\n1,.5,2\n", "qx for yearly mortality"),
@@ -67,5 +67,5 @@ def test_a_deviation_is_in_the_unit_of_its_rate(file):
 
 
 def test_out_does_not_pass_text_off_as_a_workbook(tmp_path):
-    run = lhtools("analyze", lh.datasets.example("rates.csv"), "--out", tmp_path / "out.xlsx")
-    assert run.returncode == 2 and not (tmp_path / "out.xlsx").exists()
+    run = lhtools("analyze", lh.datasets.example("rates.csv"), "--out", tmp_path / "out.ods")
+    assert run.returncode == 2 and not (tmp_path / "out.ods").exists()

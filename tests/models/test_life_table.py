@@ -61,7 +61,7 @@ def test_adult_means_are_weighted_by_survivorship():
     ("columns", "cause"),
     [
         ({"lx": [1, 0.5, 0.6]}, "row 2 .* lx = 0.6: survivorship cannot rise"),
-        ({"mx": [5, 1, 1]}, "row 0 .* breeds at birth"),
+        ({"mx": [5, 1, 1]}, "row 0 .* has no root"),
         ({"mx": [0, 0, 0]}, "no fertility"),
         ({"age": [0, 2, 2]}, "ages rise"),
         ({"mx": [0, 1]}, "lengths differ"),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import nbformat
 
-from lhtools.companion.build import build, choose
+from lhtools.commands.build import build, choose
 
 
 def test_the_notebooks_of_release_0_1_still_run(tmp_path):

@@ -1,6 +1,6 @@
 """Life tables, from their rows: one population or several in long form."""
 
-import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -10,18 +10,18 @@ import numpy as np
 import pandas as pd
 
 from lhtools.errors import SCREENFUL, InputError, listing
-from lhtools.io.grid import quoted
-from lhtools.io.headers import time_unit
-from lhtools.io.life_table_columns import Block, find_blocks
-from lhtools.io.numbers import to_numbers
+from lhtools.io.formats.grid import quoted
+from lhtools.io.layouts.ages import Ages, read_ages, year_by_year
+from lhtools.io.layouts.headers import is_sample_size, time_unit
+from lhtools.io.layouts.life_table_columns import Block, column_sets
+from lhtools.io.layouts.survival import MEANS, Column, Survivorship, possible_senses, survivorship
+from lhtools.io.layouts.table import Table
 from lhtools.io.options import ReadOptions
-from lhtools.io.survival import MEANS, Column, Survivorship, possible_senses, survivorship
-from lhtools.io.table import Table
 from lhtools.models.checks import SURVIVAL_RULE, Array
 from lhtools.models.life_table import LifeTable, table_faults
-from lhtools.models.populations import Populations
+from lhtools.models.populations import Entry, Populations
 
-_OPEN = re.compile(r"^(≥|>=) *| *(\+( *y\w*)?|(and|or) (older|over|more))$")
+AS_CLASSES = ". If the rows are age classes, the first ending at age 1, give --age-classes"
 AGREEMENT = 0.02  # in R₀, between columns that say the same thing in rounded figures
 
 
@@ -38,16 +38,22 @@ class _Reader:
         self.table, self.options = table, options
         self.numbers = cache(table.numbers)
         self.missing = cache(lambda i: table.missing(i, self.numbers(i)))
-        self.ages = cache(self._ages)
+        self.ages = cache(lambda i: read_ages(table.cells(i), table.decimal))
         self.said: dict[str, None] = {}
 
-    def _ages(self, column: int) -> tuple[Array, Any]:
-        """The ages, and which of them are open classes such as 12+."""
-        cells = self.table.cells(column)
-        if cells.dtype.kind != "T":
-            return cells, np.zeros(len(cells), bool)
-        bare = np.array([_OPEN.sub("", cell) for cell in cells.tolist()], dtype=cells.dtype)
-        return to_numbers(bare, self.table.decimal), bare != cells
+    def _respelled(self, names: pd.Series, age: Array) -> pd.Series:
+        """Names that differ only in case, spacing or Unicode form, unless they share an age."""
+        plain = {
+            n: "".join(unicodedata.normalize("NFKC", n).casefold().split()) for n in set(names)
+        }
+        key = names.map(plain)
+        spellings = pd.DataFrame({"key": key, "age": age, "name": names}).drop_duplicates()
+        apart = spellings["key"][spellings.duplicated(["key", "age"])]
+        merged = names.groupby(key).transform("first").mask(key.isin(apart), names)
+        for kept, other in dict.fromkeys(zip(merged, names, strict=True)):
+            if kept != other:
+                self.said[f"{quoted(other)} was read as the population {quoted(kept)}"] = None
+        return merged
 
     def groups(self, block: Block) -> Iterator[tuple[str, Any]]:
         """Each population's name and rows. A shorter table beside a longer ends in blanks."""
@@ -57,7 +63,8 @@ class _Reader:
             return
         names = pd.DataFrame({i: self.table.text(i) for i in block.names}, dtype=object)
         names = names.where(names != "").ffill().fillna("")  # as under merged cells
-        age = self.ages(block.age)[0]
+        age = self.ages(block.age).start
+        names = names.apply(self._respelled, age=age)
         keys = [i for i in block.names[:1] if self.table.meanings[i].role == "name"]
         for extra in block.names[len(keys) :]:  # more names only while they tell tables apart
             if names[keys].assign(age=age).duplicated().any():
@@ -138,11 +145,25 @@ class _Reader:
                     return found
         return None
 
-    def population(self, block: Block, rows: Any) -> LifeTable:
-        age, is_open = (values[rows] for values in self.ages(block.age))
-        if np.isfinite(age).all():
-            order = np.argsort(age, kind="stable")
-            rows, age, is_open = rows[order], age[order], is_open[order]
+    def population(self, block: Block, rows: Any) -> tuple[LifeTable, list[str]]:
+        """The model, and what its reader should know."""
+        try:
+            return self._population(block, rows)
+        except InputError:
+            sizes = [i for i in block.survival if is_sample_size(self.table.headers[i])]
+            if not 0 < len(sizes) < len(block.survival):
+                raise
+        self.said[f"{self.table.describe(sizes[0])} was taken as a sample size, and not used"] = (
+            None
+        )
+        others = [i for i in block.survival if i not in sizes]
+        return self._population(block._replace(survival=others), rows)
+
+    def _population(self, block: Block, rows: Any) -> tuple[LifeTable, list[str]]:
+        if np.isfinite(start := self.ages(block.age).start[rows]).all():
+            rows = rows[np.argsort(start, kind="stable")]
+        ages = self.ages(block.age).take(rows)
+        age, _, is_open = ages
         first = self._column(block.survival[0], rows)
         dead = (first.values == 0) & (first.role in ("lx", "count"))
         mx = self._fertility(block.fertility, rows, age, ~dead)
@@ -157,29 +178,22 @@ class _Reader:
                 "--column mx=HEADER), a Leslie matrix's top row (give --age-classes), or the "
                 "cohort's total young (divide it by the number alive)"
             )
+        one_age = "give the age at breeding as one number, a range such as 5-9, or 12+ if open"
         twice = (
             "this age comes twice; if the table holds several populations, "
             "name the column that tells them apart with --column name=HEADER"
         )
-        at_birth = (
-            "no animal breeds at birth, so the Euler–Lotka equation has no root. "
-            "If the rows are age classes, the first ending at age 1, give --age-classes"
-        )
         checks = [
-            (
-                block.age,
-                ~(np.isfinite(age) & (age >= 0)),
-                "give the age at breeding as one number, or 12+ for an open last class",
-            ),
+            (block.age, ~(np.isfinite(age) & (age >= 0)), one_age),
             (block.age, np.append(False, age[1:] == age[:-1]), twice),
             (block.age, np.append(is_open[:-1], False), "only the last age can be an open class"),
+            (block.age, ages.misfits, "ranges of age are whole years, each meeting the next"),
             *self._cell_checks(block.survival[0], rows, first, senses[0]),
             (
                 block.fertility,
                 ~(np.isfinite(mx) & (mx >= 0)),
                 "fertility is a number, 0 or more (--blank-is-zero reads blanks as 0)",
             ),
-            (block.fertility, (age == 0) & (mx > 0) & (not self.options.age_classes), at_birth),
         ]
         self._refuse(rows, checks)
         if self.options.age_classes:
@@ -190,9 +204,12 @@ class _Reader:
             raise InputError(
                 "the table starts at age 0, so it holds first-year survival: drop --s1"
             )
-        lx, last, _ = self._settle(block, rows, age, mx)
+        alive = lx, last, _ = self._settle(block, rows, age, mx)
         where = {"age": block.age, "lx": block.survival[0], "mx": block.fertility}
-        self._refuse(rows, [(where[f], bad, rule) for f, bad, rule in table_faults(age, lx, mx)])
+        faults = [(where[f], bad, rule) for f, bad, rule in table_faults(age, lx, mx)]
+        self._refuse(
+            rows, [(i, bad, rule + AS_CLASSES * ("root" in rule)) for i, bad, rule in faults]
+        )
         if is_open[-1]:
             rule = "an open class needs its own survival, from 0 to 1, on its row"
             is_last = np.arange(len(rows)) == len(rows) - 1
@@ -200,10 +217,38 @@ class _Reader:
             self.said[
                 f"{self.table.row_name(rows[-1])} is an open class, at survival {last:.4g}"
             ] = None
-        return LifeTable(age=age, lx=lx, mx=mx, open_survival=last if is_open[-1] else None)
+        return _model(ages._replace(start=age), alive, mx, self.options)
 
 
-def _refuse_continuation(before: LifeTable | None, table: LifeTable) -> None:
+def _model(
+    ages: Ages, alive: Survivorship, mx: Array, options: ReadOptions
+) -> tuple[LifeTable, list[str]]:
+    age, steps = ages.start, np.diff(ages.start)
+    notes = [f"births at age 0 were taken as happening at birth{AS_CLASSES}"] * bool(
+        mx[age == 0].any()
+    )
+    if np.isfinite(ages.end).any() and not options.age_classes and ages.widths.max() > 1:
+        if options.step:
+            raise InputError("ranges of age are in years, and so are the results: drop --step")
+        mx_is = "a class's total" if options.fertility_per == "row" else "a yearly rate"
+        other = (
+            "" if options.fertility_per else " (--fertility-per row reads it as a class's total)"
+        )
+        notes.append(
+            f"ranges of age were written out as years, so --step is not needed: mx is {mx_is}"
+            f"{other}, survival is constant within a class, and the last class goes on at the "
+            "last rate given"
+        )
+        return year_by_year(ages, alive, mx, options), notes
+    if options.step and steps.size:  # a row is then one step, whatever the unit of its age
+        if not np.allclose(steps, steps[0]):
+            raise InputError("--step needs rows of one length: give the ages in years, and drop it")
+        age = age / steps[0]
+    onward = alive.last_survival if ages.is_open[-1] else None
+    return LifeTable(age=age, lx=alive.lx, mx=mx, open_survival=onward), notes
+
+
+def _refuse_continuation(before: Any, table: LifeTable) -> None:
     if before is not None and table.age[0] > before.age[-1]:
         raise InputError(
             f"it starts at age {table.age[0]:g}, after the table before it ends: if they are one, "
@@ -216,8 +261,8 @@ def read_life_tables(
 ) -> tuple[Populations, list[str]]:
     """The populations, and how the columns were read."""
     readers = [_Reader(table, options) for table in tables]
-    blocks = [(reader, block) for reader in readers for block in find_blocks(reader.table)]
-    entries: list[tuple[str, LifeTable | None, str]] = []
+    blocks = [(reader, block) for reader in readers for block in column_sets(reader.table)]
+    entries: list[Entry] = []
     faults: list[str] = []
     for number, (reader, block) in enumerate(blocks, 1):
         title = block.title or f"table {number}" if len(blocks) > 1 else ""
@@ -225,9 +270,12 @@ def read_life_tables(
         for group, rows in reader.groups(block):
             name = ", ".join(filter(None, [group, title]))
             try:
-                model = reader.population(block, rows)
+                model, notes = reader.population(block, rows)
+                notes += [f"time is in {unit}s; --step gives years"] * bool(
+                    unit and not options.step
+                )
                 _refuse_continuation(entries[-1][1] if entries else None, model)
-                entries.append((name or default_name, model, f"time is in {unit}s" if unit else ""))
+                entries.append((name or default_name, model, "; ".join(notes)))
             except InputError as error:
                 entries.append((name or default_name, None, str(error)))
                 named = partial("{}: {}".format, quoted(name)) if name else str

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from nbconvert import HTMLExporter
 
+from lhtools.commands.runner import Runner
 from lhtools.companion.outputs import FIGURES_VARIABLE
-from lhtools.companion.runner import Runner
 from lhtools.io.bundled import NOTEBOOKS
 from lhtools.io.options import ReadOptions
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lhtools.errors import InputError
-from lhtools.io.grid import quoted
+from lhtools.io.formats.grid import quoted
 from lhtools.models.checks import Array
 
 MISSING = {"", "-", "–", "—", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"}
@@ -19,9 +19,11 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _SPACED = re.compile(r"[1-9]\d{0,2}([ \u00a0\u202f']\d{3})+([.,]\d*)?")
+FOOTNOTE_MARK = re.compile(r"(?<=.)([*†‡§]+|(?<!\b10)[⁰¹²³⁴-⁹ᵃ-ᵛ]+| ?\[\d{1,2}\])$")
 
 
 def _bare(text: str) -> str:
+    text = FOOTNOTE_MARK.sub("", text)
     text = text.lower().replace("−", "-").replace("∞", "inf").removesuffix("%").strip()
     return re.sub(r"[ \u00a0\u202f']", "", text) if _SPACED.fullmatch(text) else text
 
@@ -34,7 +36,7 @@ def to_number(text: str, decimal: str = ".", percent: bool = False) -> float:
     bare = bare.replace(decimal, ".")
     if not _PLAIN.fullmatch(bare):
         return np.nan
-    if percent or text.endswith("%"):
+    if percent or "%" in text:
         return float(bare) / 100 if "e" in bare or "i" in bare else float(bare + "e-2")
     return float(bare)
 

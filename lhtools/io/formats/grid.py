@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from lhtools.io.options import check_size
@@ -27,12 +28,31 @@ def quoted(text: Any) -> str:
     return repr(text if len(text) <= 60 else text[:59] + "…")
 
 
+def cell_text(value: Any) -> str:
+    """A typed value as the text that reads back to it."""
+    if isinstance(value, float | np.floating) and value == value:
+        text = repr(float(value)).removesuffix(".0")
+        return text + "0" if text[-4:-3] == "." else text  # not 1.200, which could be thousands
+    return "" if pd.isna(value) is True else str(value)
+
+
 @dataclass(frozen=True)
 class Grid:
     cells: NDArray[Any]
     widths: NDArray[np.intp] | None = None  # fields in each line of a text file
     by_spaces: bool = False  # whether an empty cell would have left no trace
     turned: bool = False  # whether rows and columns were swapped
+    remarks: Sequence[str] = ()  # on the file's form
+    visible: bool = True  # as a sheet of a workbook
+
+    @classmethod
+    def from_cells(cls, rows: Iterable[Sequence[str]]) -> Grid:
+        """From a source in which every cell has its place, unlike the fields of a line of text."""
+
+        def trimmed(row: Sequence[str]) -> Sequence[str]:
+            return row[: max((i + 1 for i, cell in enumerate(row) if cell), default=0)]
+
+        return cls(cls.from_rows(map(trimmed, rows)).cells)
 
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[str]]) -> Grid:
@@ -80,8 +100,8 @@ class Grid:
     def row_text(self, row: int) -> str:
         return " ".join(self.cells[row][self.filled[row]].tolist())
 
-    def left_out(self, rows: Sequence[int]) -> list[str]:
+    def left_out(self, rows: Sequence[int], what: str = "titles or notes") -> list[str]:
         """A line that owns up to the rows which were not read as data."""
         shown = [f"{self.row_name(row)} {quoted(self.row_text(row))}" for row in rows[:8]]
         more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
-        return [f"left out as titles or notes: {', '.join(shown)}{more}"] if shown else []
+        return [f"left out as {what}: {', '.join(shown)}{more}"] if shown else []

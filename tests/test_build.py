@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import lhtools as lh
-from lhtools.companion.build import build, choose
+from lhtools.commands.build import build, choose, typed
 from lhtools.io.bundled import ROOT
 from tests.commands import lhtools
 
@@ -139,3 +139,23 @@ def test_a_file_takes_the_place_of_the_yearly_life_tables(tmp_path, file):
     assert list(table["group"]) == ["ungulates", "ungulates", "carnivores", "rodents"]
     assert list(table["lambda1"].round(4)) == [0.9604, 0.993, 1.1293, 1.0769]
     assert set(table["data"]) == {"data: 4 populations from data.csv"}
+
+
+def test_a_long_build_needs_few_open_files(tmp_path):
+    """macOS allows 256. With 100, a dozen notebooks are enough to show a leak."""
+    notebooks(tmp_path, **{f"_{number:02}_one": ["1"] for number in range(12)})
+    script = "import sys, pathlib as p, lhtools.commands.build as b; here = p.Path()\n"
+    script += "sys.exit(b.build(b.choose([], here), here / 'out', jobs=2) or None)"
+    few = lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (100, 100))  # noqa: E731
+    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, preexec_fn=few)
+    assert run.returncode == 0
+    assert [path.name for path in (tmp_path / "out").iterdir()] == ["notebooks"]
+
+
+def test_parameters_from_the_command_line_get_their_type():
+    texts = {"alpha_contours": "1,2,5", "orders": "Cetacea, Rodentia", "shapes": "3"}
+    texts |= {"data_file": "a,b.csv", "omega": "inf", "ratio_contours": "[2.5]"}
+    assert typed(texts, choose([])) == {
+        **{"alpha_contours": [1, 2, 5], "orders": ["Cetacea", "Rodentia"], "shapes": [3]},
+        **{"data_file": "a,b.csv", "omega": float("inf"), "ratio_contours": [2.5]},
+    }

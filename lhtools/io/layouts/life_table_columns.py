@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lhtools.errors import InputError
-from lhtools.io.headers import SURVIVAL_ROLES
-from lhtools.io.table import Table
+from lhtools.io.layouts.headers import SURVIVAL_ROLES
+from lhtools.io.layouts.table import Table
 
 
 class Block(NamedTuple):
@@ -56,5 +56,5 @@ def _blocks(table: Table, segment: list[int]) -> Iterator[Block]:
         yield Block(title, having("name", "group"), age, own[0], table.one_of("mx", own[1]))
 
 
-def find_blocks(table: Table) -> list[Block]:
+def column_sets(table: Table) -> list[Block]:
     return [block for segment in table.side_by_side() for block in _blocks(table, segment)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lhtools.errors import InputError
-from lhtools.io.grid import TEXT, quoted
-from lhtools.io.headers import NAMING_ROLES, Meaning, is_percent, lacking
-from lhtools.io.numbers import decimal_mark, is_missing, to_numbers
+from lhtools.io.formats.grid import TEXT, quoted
+from lhtools.io.formats.numbers import decimal_mark, is_missing, to_numbers
+from lhtools.io.layouts.headers import NAMING_ROLES, Meaning, is_percent, lacking
 from lhtools.models.checks import Array
 
 
@@ -31,6 +31,31 @@ class Table:
     ragged: Mapping[int, str] = field(default_factory=dict)  # rows whose cells are out of place
     given_decimal: str | None = None
     frame: pd.DataFrame | None = None  # the source, if it is one
+
+    @classmethod
+    def of_frame(
+        cls,
+        frame: pd.DataFrame,
+        headers: list[str],
+        kind: str,
+        meanings: Mapping[int, Meaning],
+        decimal: str | None,
+    ) -> Table:
+        return cls(
+            kind=kind,
+            headers=headers,
+            meanings=meanings,
+            cells=cache(partial(_frame_cells, frame)),
+            row_name=lambda row: f"row {frame.index[row]}",
+            column_name=lambda column: f"column {column + 1}",
+            size=len(frame),
+            given_decimal=decimal,
+            frame=frame,
+        )
+
+    def refuse_ragged(self) -> None:
+        for row, fault in self.ragged.items():
+            raise InputError(f"{self.row_name(row)} {fault}")
 
     @cached_property
     def decimal(self) -> str:
@@ -120,7 +145,7 @@ class Table:
         return lines + ["decimal commas"] * (self.decimal == ",")
 
 
-def frame_cells(frame: pd.DataFrame, column: int) -> NDArray[Any]:
+def _frame_cells(frame: pd.DataFrame, column: int) -> NDArray[Any]:
     series = frame.iloc[:, column]
     if series.dtype.kind in "fiu":
         return series.astype(float).to_numpy()

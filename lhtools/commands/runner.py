@@ -28,6 +28,23 @@ class NotebookFailed(Exception):
     """A notebook did not run to its end. The message names the cell and the error."""
 
 
+class _Manager(KernelManager):
+    """Papermill leaves the sockets and the thread of its client open if it is lent a kernel."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._clients: list[Any] = []
+
+    def client(self, **options: Any) -> Any:
+        self._clients.append(super().client(**options))
+        return self._clients[-1]
+
+    def close(self) -> None:
+        for client in self._clients:
+            client.stop_channels()
+        self.shutdown_kernel(now=True)
+
+
 class Runner:
     """Runs notebooks from any number of threads. `stop` ends them all."""
 
@@ -39,7 +56,7 @@ class Runner:
 
     @contextlib.contextmanager
     def _kernel(self, variables: Mapping[str, str]) -> Iterator[KernelManager]:
-        manager = KernelManager(
+        manager = _Manager(
             kernel_name="python3",
             kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),  # none but this interpreter
             client_class="jupyter_client.asynchronous.AsyncKernelClient",
@@ -60,7 +77,7 @@ class Runner:
         finally:
             with self._lock:
                 self._running.remove(manager)
-            manager.shutdown_kernel(now=True)
+            manager.close()
 
     def stop(self) -> None:
         with self._lock:

@@ -15,8 +15,12 @@ from lhtools.io.bundled import NOTEBOOKS, notebook_paths
 from lhtools.io.output import write_whole
 
 INDEX = "00_start_here.ipynb"
-# Voilà's page would ask the internet for icons that it already has.
-_OFFLINE = {"headers": {"Content-Security-Policy": "style-src 'self' 'unsafe-inline'"}}
+_SERVER_SETTINGS = {
+    # Voilà's page would ask the internet for icons that it already has.
+    "headers": {"Content-Security-Policy": "style-src 'self' 'unsafe-inline'"},
+    # Refuse a Host header that names another site, or a web page could rebind its name to us.
+    "allow_remote_access": False,
+}
 
 
 def copy_notebooks(folder: Path) -> list[str]:
@@ -60,5 +64,6 @@ def open_explorer(port: int, browser: bool) -> int:
     with tempfile.TemporaryDirectory() as folder:
         nbformat.write(notebook, Path(folder, "explorer.ipynb"))
         arguments = ["voila", "explorer.ipynb", "--Voila.ip=127.0.0.1", f"--port={port}"]
-        Path(folder, "voila.json").write_text(json.dumps({"Voila": {"tornado_settings": _OFFLINE}}))
+        settings = {"Voila": {"tornado_settings": _SERVER_SETTINGS}}
+        Path(folder, "voila.json").write_text(json.dumps(settings))
         return _serve([*arguments, f"--Voila.open_browser={browser}"], Path(folder))

@@ -1,6 +1,7 @@
 """Rebuilding the figures: notebooks run side by side, and publish only when they finish."""
 
 import ast
+import json
 import shutil
 import sys
 import tempfile
@@ -12,12 +13,12 @@ from typing import Any
 import nbformat
 from tqdm import tqdm
 
+from lhtools.commands.runner import NotebookFailed, Runner
 from lhtools.companion.outputs import FIGURES_VARIABLE, FINISHED_VARIABLE, SHIPPED
-from lhtools.companion.runner import NotebookFailed, Runner
+from lhtools.cores import usable_cores
 from lhtools.errors import InputError
 from lhtools.io.bundled import notebook_paths
 from lhtools.io.output import write_whole
-from lhtools.models.vital_rates import usable_cores
 
 ROUNDS = {"8": 1, "9": 2}  # audits read what the essays saved, and the ledger what the audits did
 
@@ -36,16 +37,41 @@ def choose(names: Sequence[str], folder: Path | None = None) -> list[Path]:
     return sorted(chosen) or paths
 
 
-def _parameters_of(path: Path) -> set[str]:
+def _parameters_of(path: Path) -> dict[str, bool]:
+    """The names that a notebook takes, and whether each holds a list."""
     cells = nbformat.read(path, as_version=4).cells
     code = "\n".join(c.source for c in cells if "parameters" in c.metadata.get("tags", []))
-    names = (node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name))
-    return {node.id for node in names if isinstance(node.ctx, ast.Store)}
+    return {
+        node.id: isinstance(line.value, ast.List)
+        for line in ast.parse(code).body
+        if isinstance(line, ast.Assign)
+        for node in ast.walk(line.targets[0])
+        if isinstance(node, ast.Name)
+    }
+
+
+def _literal(text: str) -> Any:
+    try:
+        return json.loads(json.dumps(ast.literal_eval(text)))  # papermill passes no tuples
+    except (ValueError, SyntaxError, TypeError):
+        return float(text) if text == "inf" else text
+
+
+def typed(texts: Mapping[str, str], paths: Sequence[Path]) -> dict[str, Any]:
+    """Parameters from the command line. For one that holds a list, 5 and a,b are lists too."""
+    taken = [_parameters_of(path) for path in paths if texts]
+    lists = {name for names in taken for name, listed in names.items() if listed}
+    values = {name: _literal(text) for name, text in texts.items()}
+    for name in lists & values.keys():
+        if not isinstance(value := values[name], list):
+            parts = value.split(",") if isinstance(value, str) else [texts[name]]
+            values[name] = [_literal(part.strip()) for part in parts]
+    return values
 
 
 def _share_out(paths: Sequence[Path], parameters: Mapping[str, Any]) -> dict[Path, dict[str, Any]]:
     """To each notebook, those of the parameters that it takes."""
-    taken = {path: _parameters_of(path) if parameters else set() for path in paths}
+    taken = {path: _parameters_of(path) if parameters else {} for path in paths}
     known = set().union(*taken.values())
     if unknown := sorted(parameters.keys() - known):
         raise InputError(f"no chosen notebook takes {unknown[0]!r}: they take {sorted(known)}")

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from lhtools.errors import SCREENFUL, InputError, listing
-from lhtools.io.headers import DEVIATION, might_be_survival, time_unit
+from lhtools.io.layouts.headers import DEVIATION, might_be_survival, time_unit
+from lhtools.io.layouts.table import Table
 from lhtools.io.options import ReadOptions
-from lhtools.io.table import Table
 from lhtools.models.checks import Array, Fault, rate_faults, spread_faults
 from lhtools.models.constant_f import ConstantF
-from lhtools.models.populations import Populations, constant_f_notes
+from lhtools.models.populations import Populations
 from lhtools.models.vital_rates import VitalRates
 
 
@@ -124,8 +124,8 @@ def _as_constant_m(block: _Block) -> None:
     model = ConstantF(**{name: values[name][good] for name in ("alpha", "omega", "sj", "sa", "f")})
     values["m"] = values.pop("f").copy()
     if good.any():
-        values["m"][good] = model.corrected().m
-        block.labels.loc[good, "note"] = constant_f_notes(model)
+        corrected, block.labels.loc[good, "note"] = model.corrected_with_notes()
+        values["m"][good] = corrected.m
 
 
 def _join(blocks: Sequence[_Block], field: str) -> Array:

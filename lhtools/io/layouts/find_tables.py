@@ -9,13 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lhtools.errors import InputError
-from lhtools.io.grid import Grid
-from lhtools.io.headers import LIFE_TABLE, NAMING_ROLES, RATES, Meaning, lacking, meanings
-from lhtools.io.numbers import is_number
+from lhtools.io.formats.grid import Grid
+from lhtools.io.formats.numbers import MISSING, is_number
+from lhtools.io.layouts.headers import (
+    LIFE_TABLE,
+    NAMING_ROLES,
+    RATES,
+    ROLES,
+    Meaning,
+    lacking,
+    meanings,
+)
+from lhtools.io.layouts.table import Table
 from lhtools.io.options import MOST_ROWS, SPARE_ROWS, ReadOptions
-from lhtools.io.table import Table
 
 _NOTE = re.compile(r"[#*†]|(notes?|sources?|references?|data from)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"[(\[]?\d{1,2}[.)\]]? +[^\W\d]+\W* +\w")
 _TOTAL = re.compile(r"(totals?|sums?|Σ):?( [\d-]|$)", re.IGNORECASE)
 _UNIT = re.compile(
     r"[-=_: ]*|[(\[].*|%|y(ea)?rs?|.*per .*|1/\w+|probability|proportion|daughters", re.IGNORECASE
@@ -37,7 +46,7 @@ class Header(NamedTuple):
 
 def best_header(texts: list[str], named: Mapping[str, str]) -> Header:
     """The kind of table that these headers come closest to."""
-    options = [Header(kind, meanings(texts, kind, named)) for kind in (RATES, LIFE_TABLE)]
+    options = [Header(kind, meanings(texts, kind, named)) for kind in ROLES]
     return min(
         options,
         key=lambda h: (
@@ -93,6 +102,8 @@ def _is_note(grid: Grid, row: int, columns: list[int], kind: str) -> bool:
     complete = numbers == len(cells)
     if _TOTAL.match(text := grid.row_text(row)) or (_NOTE.match(text) and not complete):
         return True
+    if _FOOTNOTE.match(text) and sum(map(is_number, grid.cells[row].tolist())) <= 1:
+        return True
     apart = not grid.filled[row - 1].any()
     if kind == LIFE_TABLE and numbers == 1 and not is_number(cells[0].rstrip("+")):
         return True
@@ -126,8 +137,27 @@ def _refuse_stray_table(grid: Grid, rows: Any, headers: list[str], options: Read
             )
 
 
+def _asides(grid: Grid, rows: NDArray[np.intp], columns: list[int]) -> NDArray[np.intp]:
+    """The rows that hold no data: subtitles, and a parameter list's symbols, units or sources."""
+
+    def is_aside(row: int) -> bool:
+        cells = grid.cells[row, columns].tolist()
+        words = [cell for cell in cells if cell.lower() not in MISSING]
+        if grid.turned:
+            return bool(words) and not any(map(is_number, cells))
+        return grid.filled[row].sum() == 1 and not is_number(grid.row_text(row).rstrip("+"))
+
+    doubtful = rows if grid.turned else rows[grid.filled.sum(axis=1)[rows] == 1]
+    return np.array(list(filter(is_aside, doubtful.tolist())), np.intp)
+
+
 def _table(
-    grid: Grid, top: int, rows: NDArray[np.intp], headers: list[str], options: ReadOptions
+    grid: Grid,
+    top: int,
+    rows: NDArray[np.intp],
+    headers: list[str],
+    subtitles: NDArray[np.intp],
+    options: ReadOptions,
 ) -> Table:
     header = best_header(headers, options.columns)
     found = header.meanings
@@ -138,15 +168,27 @@ def _table(
             found = {first: Meaning("name"), **found}
     above = np.flatnonzero(grid.filled[:top].any(axis=1))[-1:]
     titled = above.size and grid.numeric[above[0]].sum() < len(header.data_columns)
+    titles = grid.cells[above[0]].tolist() if titled else []
+    sections, more = [" ".join(titles).strip(), *map(grid.row_text, subtitles)], len(headers)
+    if subtitles.size and header.kind != RATES and not grid.turned:  # they act as one more column
+        headers, found = [*headers, "subtitles"], found | {more: Meaning("group")}
+        titles = [*titles, ""] if titles else []
+
+    def cells(column: int) -> NDArray[Any]:
+        if column == more:
+            return np.array(sections, grid.cells.dtype)[np.searchsorted(subtitles, rows)]
+        unbroken = rows[-1] - rows[0] == len(rows) - 1  # a slice then spares a copy
+        return grid.cells[slice(rows[0], rows[-1] + 1) if unbroken else rows, column]
+
     return Table(
         kind=header.kind,
         headers=headers,
         meanings=found,
-        cells=cache(lambda column: grid.cells[rows, column]),
+        cells=cache(cells),
         row_name=lambda row: grid.row_name(rows[row]),
-        column_name=grid.column_name,
+        column_name=lambda column: "between rows" if column == more else grid.column_name(column),
         size=len(rows),
-        titles=grid.cells[above[0]].tolist() if titled else [],
+        titles=titles,
         ragged=_ragged(grid, top, rows),
         given_decimal=options.decimal,
     )
@@ -164,7 +206,8 @@ def find_tables(grid: Grid, top: int, options: ReadOptions) -> tuple[list[Table]
             headers = ["", *headers[:-1]]
         header = best_header(headers, options.columns)
         rows, columns = used[used > top], header.data_columns
-        for row in rows[~grid.numeric[:, columns][rows].any(axis=1)].tolist():
+        wordy = [] if grid.turned else rows[~grid.numeric[:, columns][rows].any(axis=1)].tolist()
+        for row in wordy:
             if (later := _header_at(grid, row, options.columns)) and not later.lacks:
                 following, rows = row, rows[rows < row]
                 break
@@ -182,9 +225,11 @@ def find_tables(grid: Grid, top: int, options: ReadOptions) -> tuple[list[Table]
         _refuse_stray_table(grid, nearby, headers, options)
         left_out += rows[end:].tolist()
         rows = rows[int(units) : end]
+        asides = _asides(grid, rows, columns)
+        left_out, rows = sorted([*left_out, *asides.tolist()]), rows[~np.isin(rows, asides)]
         if not rows.size:
             raise InputError(f"{grid.row_name(top)} is a header with no data under it: add rows")
         if len(rows) > MOST_ROWS:
             raise InputError(f"more than {MOST_ROWS:,} rows: split the table into several files")
-        tables.append(_table(grid, top, rows, headers, options))
+        tables.append(_table(grid, top, rows, headers, asides, options))
     return tables, left_out

@@ -6,7 +6,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-RATES, LIFE_TABLE = "constant rates", "life table"
+from lhtools.errors import InputError
+from lhtools.io.formats.numbers import FOOTNOTE_MARK
+
+RATES, LIFE_TABLE, MATRIX = "constant rates", "life table", "matrix"
 
 _NAMES = (
     "name|common name|species name|population name|species|population|pop|scientific name|"
@@ -30,9 +33,10 @@ _RATE_SPELLINGS = {
     "F": "f|discounted fertility",
 }
 DEVIATION = ("sd", "se", "std", "stdev", "standard deviation", "standard error")
+_GROUPS = "year|sex|treatment|cohort|group|region|habitat|period"  # a name, if one is needed
 _TABLE_SPELLINGS = {
     "name": _NAMES,
-    "group": "year|sex|treatment|cohort|group|region|habitat|period",  # a name, if one is needed
+    "group": _GROUPS,
     "age": "age|x|age class|ages|age x",
     "lx": "lx|l x|l|l a|survivorship|cumulative survival|proportion surviving|proportion alive",
     "count": "nx|n x|n|ax|a x|count|counts|head count|number alive|number surviving|survivors|"
@@ -46,15 +50,39 @@ _TABLE_SPELLINGS = {
     f"offspring per female|age specific fertility|age specific fecundity|{_FERTILITY}",
     "Fx": "fx|f x|f",
 }
+_ENTRY_SPELLINGS = {
+    "name": f"{_NAMES}|matrix",
+    "group": _GROUPS,
+    "from": "from|from stage|from class|stage from|source stage|column|col",
+    "to": "to|to stage|to class|stage to|next stage|fate|row",
+    "value": "value|rate|transition|probability|element|estimate",
+    "entry": "",  # a11, a12 and so on
+}
 SURVIVAL_ROLES = ("lx", "count", "survival", "px", "qx")
+_KINDS = {RATES: _RATE_SPELLINGS, LIFE_TABLE: _TABLE_SPELLINGS, MATRIX: _ENTRY_SPELLINGS}
 SPELLINGS = {
-    kind: {spelling: role for role, all in table.items() for spelling in all.split("|")}
-    for kind, table in ((RATES, _RATE_SPELLINGS), (LIFE_TABLE, _TABLE_SPELLINGS))
+    kind: {spelling: role for role, all in table.items() for spelling in all.split("|") if all}
+    for kind, table in _KINDS.items()
 }
-ROLES = {
-    RATES: (*_RATE_SPELLINGS, "S1_sd", "Sj_sd", "Sa_sd", "m_sd"),
-    LIFE_TABLE: tuple(_TABLE_SPELLINGS),
+ROLES = {kind: tuple(table) for kind, table in _KINDS.items()}
+ROLES[RATES] += ("S1_sd", "Sj_sd", "Sa_sd", "m_sd")
+# Spanish, Portuguese, French and German, without their accents.
+_TRANSLATIONS = {
+    "age": "edad idade alter altersklasse",
+    "survival": "supervivencia sobrevivencia survie uberleben uberlebensrate",
+    "survivorship": "survivance",
+    "survivors": "sobrevivientes supervivientes sobreviventes survivants uberlebende",
+    "mortality": "mortalidad mortalidade mortalite mortalitat sterblichkeit",
+    "fertility": "fecundidad fertilidad fecundidade fertilidade fecondite fertilite fekunditat "
+    "fertilitat fruchtbarkeit",
+    "years": "anos ans annees jahre",
+    "species": "especie espece",
+    "name": "nombre nome nom",
+    "population": "poblacion populacao",
+    "site": "sitio",
 }
+_ENGLISH = {word: english for english, words in _TRANSLATIONS.items() for word in words.split()}
+_ENGLISH["uberlebenswahrscheinlichkeit"] = "survival"
 _FILLER = {"of", "the", "mean", "annual", "female", "females", "yr", "yrs", "year", "years", "in"}
 _FILLER |= {"percent", "pct", "y"}
 _DERIVED = {"var", "variance", "cv", "ci", "lo", "hi", "low", "high", "lower", "upper", "min"}
@@ -64,6 +92,17 @@ _DERIVED |= {"sd", "se", "std", "stdev", "standard", "source", "reference", "ref
 # Words that make a column another quantity than its role, such as a hazard or young of both sexes.
 _OTHER = {"log", "ln", "log10", "instantaneous", "cumulative", "hazard", "total", "both"}
 _OTHER |= {"litter", "clutch"}
+# A column worked out from others: survivorship times fertility, age times either, a discount.
+_WORKED = re.compile(
+    r"\b[lsnp] ?x ?[mbf] ?x\b|\b[mbf] ?x ?[ls] ?x\b|^x ?[lsnmb] ?x\b|\b(exp|rx|λ|lambda|sum|σ)\b"
+)
+_YOUNG = r"egg|newborn|neonat|hatchling|larva|\bpups?\b|\bcal(f|ves)|chick|fledg|\bcubs?\b|fawn"
+_STAGES = (
+    _YOUNG,
+    r"juv|immature",
+    r"sub.?adult|yearling|pre.?(breed|reprod)",
+    r"adult|mature|breed",
+)
 NAMING_ROLES = ("name", "group")
 HINTS = {
     "lx": "survival (the role is lx for survivorship, count for numbers alive, px for yearly "
@@ -81,11 +120,12 @@ class Meaning(NamedTuple):
 
 
 def _words(header: str) -> list[str]:
-    text = unicodedata.normalize("NFKC", header)
+    text = unicodedata.normalize("NFKD", FOOTNOTE_MARK.sub("", header))
+    text = "".join(character for character in text if not unicodedata.combining(character))
     text = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])|(?<=\b[lmbpq]x)(?=[A-Z])", " ", text).casefold()
     text = text.replace("α", " alpha ").replace("ω", " omega ")
     text = re.sub(r"\b(lx|mx|bx|px|qx|sx|nx)(?=\d)", r"\1 ", text)
-    return re.findall(r"[^\W_]+", text)
+    return [_ENGLISH.get(word, word) for word in re.findall(r"[^\W_]+", text)]
 
 
 def _exact(words: list[str], kind: str) -> str | None:
@@ -104,7 +144,9 @@ def meaning(header: str, kind: str) -> Meaning | None:
         return None
     if role := _exact(words, kind):
         return Meaning(role)
-    if _OTHER & set(words) or {"male", "female"} <= set(words):
+    if kind == MATRIX:
+        return Meaning("entry") if entry_of(header) else None
+    if _OTHER & set(words) or {"male", "female"} <= set(words) or _WORKED.search(" ".join(words)):
         return None
     cuts = range(len(words) - 1, 0, -1)
     halves = [(words[:cut], words[cut:]) for cut in cuts]
@@ -121,16 +163,43 @@ def meaning(header: str, kind: str) -> Meaning | None:
             if {role, other} <= set(SURVIVAL_ROLES) and vague in (role, other):
                 return Meaning(str(other) if role == vague else role)
     for role, spelled, rest in known:
-        lone_letter = len("".join(spelled)) == 1 and not re.match(r"\s*\w\s*[(\[]", header)
+        remarked = spelled[0] == words[0] and re.match(r"\s*\w\s*[(\[]", header)
+        lone_letter = len("".join(spelled)) == 1 and not remarked
         product = any(_exact([word], kind) for word in rest if len(word) > 1 or word == "x")
         product = (product or " ".join(rest) in ("m x", "b x", "l x")) and "(" not in header[3:]
         if lone_letter or product or re.search(r"[*×·]", header):
             continue
-        as_written = re.search(r"[\W_]+".join(map(re.escape, rest)), header, re.IGNORECASE)
+        written = [
+            word for word in re.findall(r"[^\W_]+", header) if set(_words(word)) <= set(rest)
+        ]
+        as_written = re.search(
+            r"[\W_]+".join(map(re.escape, written or rest)), header, re.IGNORECASE
+        )
         return Meaning(
             role, as_written[0] if as_written else " ".join(rest), bool(_DERIVED & set(rest))
         )
     return None
+
+
+def entry_of(header: str) -> tuple[int, int] | None:
+    """The row and column that a header such as a21, a[2,1] or a10_9 names."""
+    found = re.fullmatch(r"[aAmMlL][\W_]*(?:(\d)(\d)|(\d{1,4})[\W_]+(\d{1,4}))\W?", header)
+    return (int(found[1] or found[3]), int(found[2] or found[4])) if found else None
+
+
+def names_populations(header: str) -> bool:
+    return _exact(_words(header), LIFE_TABLE) in NAMING_ROLES
+
+
+def is_sample_size(header: str) -> bool:
+    """Whether a column of counts could as well be the number of animals studied."""
+    return _words(header)[0] in ("n", "number", "count", "counts") and "x" not in _words(header)
+
+
+def stage_rank(label: str) -> float:
+    """0 or 1 for a stage too young to breed, 3 for adults, and 2 or so for any other."""
+    found = (rank for rank, words in enumerate(_STAGES) if re.search(words, label, re.IGNORECASE))
+    return next(found, 2.5)
 
 
 def might_be_survival(header: str) -> bool:
@@ -155,8 +224,10 @@ def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[in
     found = {
         i: m for i, m in found.items() if not (m.derived and (kind == RATES or m.role in plain))
     }
-    if "lx" in headers:  # beside lx, Lx is the years lived in the interval
-        found = {i: m for i, m in found.items() if headers[i] != "Lx"}
+    if kind == MATRIX and sum(m.role == "entry" for m in found.values()) < 3:
+        found = {i: m for i, m in found.items() if m.role != "entry"}
+    years_lived = {"L" + text[1:] for text in headers if re.fullmatch(r"l\W*_?x\W*", text)}
+    found = {i: m for i, m in found.items() if headers[i] not in years_lived}
     rivals = [set(SURVIVAL_ROLES), {"m", "F"}, {"mx", "Fx"}]
     for role in named.keys() & set(ROLES[kind]):
         displaced = next((group for group in rivals if role in group), {role})
@@ -172,8 +243,16 @@ def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[in
 
 def lacking(roles: set[str], kind: str) -> list[str]:
     """The roles that a table of this kind still needs."""
-    needs = {
+    needs: dict[str, list[tuple[str, ...]]] = {
         RATES: [("alpha",), ("omega",), ("Sj",), ("Sa",), ("m", "F")],
         LIFE_TABLE: [("age",), SURVIVAL_ROLES, ("mx", "Fx")],
+        MATRIX: [("from", "entry"), ("to", "entry"), ("value", "entry")],
     }
     return [choices[0] for choices in needs[kind] if not roles & set(choices)]
+
+
+def check_roles(named: Mapping[str, str]) -> None:
+    known = dict.fromkeys(role for roles in ROLES.values() for role in roles if role != "entry")
+    for role in named:
+        if role not in known:
+            raise InputError(f"--column {role}=…: the roles are {', '.join(known)}")

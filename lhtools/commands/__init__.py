@@ -1,0 +1,1 @@
+"""What runs notebooks and writes pages: the build, the servers and the report."""

@@ -1,0 +1,72 @@
+"""Which encoding a text file has: what it declares, or else what reads most naturally."""
+
+import codecs
+import re
+from itertools import islice
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WESTERN = ("cp1252", "mac_roman")
+_OTHER_PAGES = ["cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
+# Each standard puts its everyday characters in one block, where another's bytes seldom fall.
+_EVERYDAY = {
+    "cp932": rb"(?:[\x81-\x83\x88-\x98][\x40-\xfc]){2,}",
+    "gb18030": rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe]){2,}",
+    "euc_jp": rb"(?:[\xa1\xa4\xa5][\xa1-\xf6]){2,}",
+    "cp950": rb"(?:[\xa1\xa4-\xc6][\x40-\x7e\xa1-\xfe]){2,}",
+}
+_HIGH = re.compile(rb"[\x80-\xff]")
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _oddness(text: str) -> int:
+    """How many non-ASCII characters sit where Western writing would not put them."""
+    odd = 0
+    for before, char, after in re.findall(r"(?=(.)([^\x00-\x7f])(.))", f" {text} ", re.DOTALL):
+        if char.isalpha():
+            crowded = not (before.isascii() or after.isascii())
+            alone = not (before.isalpha() or after.isalpha()) and char not in "àµÅ"
+            misplaced = char.isupper() and before.islower()
+            odd += crowded + alone + misplaced + (char in "ŽžŠšŸƒˆˇªºﬁﬂı")
+        elif char not in "’–—∞°±\u00a0":
+            odd += 1 + (after.isalpha() and (before.isalpha() or char not in "“‘«„"))
+    return odd
+
+
+def _legacy_encoding(data: bytes) -> str:
+    """Windows or Mac Western where one reads naturally; otherwise the library's guess."""
+    sample = b"\n".join(m[0] for m in islice(re.finditer(rb".{0,40}[\x80-\xff].{0,80}", data), 500))
+    scores = {page: _oddness(sample.decode(page)) for page in _WESTERN if _decodes(sample, page)}
+    western, foreign = min(scores, key=scores.__getitem__), len(_HIGH.findall(sample))
+    for encoding, everyday in _EVERYDAY.items() if scores[western] else []:
+        covered = len(_HIGH.findall(b"".join(re.findall(everyday, sample))))
+        if covered >= 0.8 * foreign and _decodes(data, encoding):
+            return encoding
+    if scores[western] <= 0.3 * foreign:
+        return western
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample, cp_isolation=[*_WESTERN, *_OTHER_PAGES]).best()
+    return guess.encoding if guess else western
+
+
+def guess_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:4000]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return "utf-8" if _decodes(data, "utf-8") else _legacy_encoding(data)

@@ -1,0 +1,60 @@
+"""The COMADRE animal matrix database: every matrix, with a model or the reason that it has none."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lhtools.errors import InputError
+from lhtools.io.formats.r_data import Record
+from lhtools.models.matrix import ProjectionMatrix
+from lhtools.models.populations import Entry, Populations
+
+INTERVAL_FIELDS = ("ProjectionInterval", "AnnualPeriodicity")
+
+
+def _model(record: Record) -> ProjectionMatrix:
+    a, sexual, clonal = (np.asarray(record[f"mat{part}"], dtype=float) for part in "AFC")
+    if np.isnan(a).any():
+        raise InputError("the matrix has missing entries")
+    if np.isnan(sexual).any():
+        raise InputError("fertility is missing, or is not told apart from survival")
+    return ProjectionMatrix(a, sexual + np.nan_to_num(clonal))
+
+
+def _notes(record: Record, model: ProjectionMatrix) -> Iterator[str]:
+    field = next((name for name in INTERVAL_FIELDS if record.get(name)), None)
+    if field is None:
+        yield "results are per time step, whose length the database does not give"
+    elif record[field] != "1":  # the database is not consistent about which of the two it means
+        yield (
+            f"results are per time step; the database gives {field} = {record[field]}, which may "
+            "mean years a step or steps a year"
+        )
+    if model.is_leslie and record.get("MatrixCriteriaAge") == "No":
+        yield (
+            "the classes are not ages (MatrixCriteriaAge = No), so α counts classes and may not "
+            "be the animal's age at first reproduction"
+        )
+
+
+def _entry(record: Record) -> Entry:
+    name = record.get("SpeciesAccepted", "")
+    try:
+        model = _model(record)
+        model.solve()
+    except (ValueError, TypeError, np.linalg.LinAlgError) as error:
+        return name, None, " ".join(str(error).split())
+    return name, model, "; ".join(_notes(record, model))
+
+
+def read_comadre(records: Sequence[Record]) -> tuple[Populations, list[str]]:
+    populations = Populations.listed(list(map(_entry, records)))
+    identifiers = [record.get("MatrixID") or str(row) for row, record in enumerate(records, 1)]
+    labels = populations.labels.assign(species=populations.labels["name"], matrix_id=identifiers)
+    lines = [
+        "taken as fertility: the entries of matF and matC",
+        "matrix_id is MatrixID, or the row number where the database has none",
+        f"{len(records) - len(populations.models):,} matrices have a reason in place of a result",
+    ]
+    return replace(populations, labels=labels), lines
