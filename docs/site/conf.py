@@ -34,6 +34,8 @@ def attach_captions(app: Sphinx, name: str, source: list[str]) -> None:
     if app.env.doc2path(name).suffix != ".ipynb":
         return
     notebook, cells = nbformat.reads(source[0], as_version=4), []
+    number = name.rpartition("/")[2][:2]  # the prose refers to notebooks by number
+    notebook.cells[0].source = notebook.cells[0].source.replace("# ", f"# {number} · ", 1)
     captions = [c.source * ("caption" in c.metadata.get("tags", [])) for c in notebook.cells]
     for cell, own, following in zip(notebook.cells, captions, [*captions[1:], ""], strict=True):
         outputs = cell.get("outputs", [])

@@ -18,14 +18,15 @@ from lhtools.errors import InputError
 
 LINE_WIDTH = 100
 MANY_ROWS = 50_000
-_RISKY = re.compile(r"^['=+\-@\t]|\r")
 _FORMULA = re.compile(r"^(?='*[=+\-@\t\r])(?!-[\d.]+%?$)")  # a negative number is none
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def _guard(column: pd.Series) -> pd.Series:
     texts = column.astype(object).where(column.notna(), "").astype(str).to_numpy(object, copy=True)
-    for row in np.flatnonzero(list(map(bool, map(_RISKY.search, texts)))):
+    starts = texts.astype("U1")
+    risky = np.isin(starts, list("'=+-@\t")) | ("\r" in "".join(texts))
+    for row in np.flatnonzero(risky):
         texts[row] = _FORMULA.sub("'", re.sub(r"\r\n?", "\n", texts[row]))
     return pd.Series(texts, column.index, object)
 

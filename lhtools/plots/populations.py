@@ -72,8 +72,8 @@ def overview(table: pd.DataFrame, results: pd.DataFrame, starred_rows: Sequence[
     triangle.ratio_contours()
     pattern = ElasticityPattern.from_ages(results["alpha"], results["Abar"] - results["alpha"])
     aside = table["group"].map(dict(zip(GROUPS, (0.94, 0.98, 1.02, 1.06), strict=True)))
-    alpha = results["alpha"] * aside.where(results["alpha"] <= 4, 1)  # else they hide each other
-    by_group(axes, alpha, results["Abar"], table["group"], markersize=4)
+    aside = aside.where(results["alpha"] <= 4, 1)  # along the line Ā = 2α, so that none crosses it
+    by_group(axes, results["alpha"] * aside, results["Abar"] * aside, table["group"], markersize=4)
     for group, style in GROUPS.items():
         look = OPEN | style | {"markeredgecolor": style["color"], "markersize": 3.6}
         triangle.points(pattern.take(table["group"] == group), **look)

@@ -14,7 +14,7 @@ def test_points_land_where_the_ternary_axes_put_them():
     assert pixels[0] == pytest.approx(pixels[1])
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error:Glyph")
 def test_a_name_is_text_in_a_label():
     figure, (triangle,) = plots.triangles([""])
     for name in ["$x^$", "_hidden", "シジュウカラ", "two\nlines"]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from lhtools.io.options import check_size
 
 TEXT = np.dtypes.StringDType()
-ROWS_AT_ONCE = 2000
+ROWS_AT_ONCE = 500  # few enough that the garbage collector seldom wakes
 
 
 def column_letter(index: int) -> str:
@@ -64,7 +64,8 @@ class Grid:
             widest = max(widest, width)
             check_size(len(widths), widest)
             padded = [r if len(r) == width else [*r, *[""] * (width - len(r))] for r in chunk]
-            blocks.append(np.strings.strip(np.array(padded, dtype=TEXT)))
+            stripped = list(map(str.strip, chain.from_iterable(padded)))
+            blocks.append(np.array(stripped, dtype=TEXT).reshape(-1, width))
         cells, start = np.zeros((len(widths), widest), dtype=TEXT), 0
         while blocks:
             block = blocks.pop(0)

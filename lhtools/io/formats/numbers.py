@@ -1,5 +1,6 @@
 """Numbers as people write them: 0,5 and 50 % and 1,200 and NA and ∞."""
 
+import contextlib
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -74,13 +75,10 @@ def to_numbers(cells: NDArray[Any], decimal: str = ".", percent: bool = False) -
     """A column of cells as floats, with NaN for any that is no number."""
     if cells.dtype.kind != "T":
         return cells / 100 if percent else cells
-    if decimal == "." and not percent and not (np.strings.find(cells, "_") >= 0).any():
-        try:
-            with np.errstate(over="ignore"):
-                return cells.astype(float)
-        except ValueError:
-            pass
     texts = cells.tolist()
+    if decimal == "." and not percent and "_" not in "".join(texts):
+        with contextlib.suppress(ValueError):
+            return np.fromiter(map(float, texts), float, len(texts))
     known = {text: to_number(text, decimal, percent) for text in set(texts)}
     return np.array([known[text] for text in texts], dtype=float)
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from lhtools.errors import InputError
 from lhtools.io.formats.encodings import guess_encoding
@@ -51,12 +51,18 @@ def _separator(lines: list[str]) -> str:
     return best
 
 
-def _lines(data: bytes, encoding: str) -> Iterator[str]:
+def _batches(data: bytes, encoding: str) -> Iterator[list[str]]:
+    """Lines, checked many at a time."""
     stream = io.TextIOWrapper(io.BytesIO(data), encoding=encoding, newline="")
-    while line := stream.readline(LONGEST_LINE):
-        if "\0" in line or len(line) == LONGEST_LINE:
+    while lines := stream.readlines(2**16):
+        text = "".join(lines)
+        if "\0" in text or len(lines[-1]) >= LONGEST_LINE:
             raise InputError("this is not a table in text: save it as CSV or xlsx")
-        yield line.lstrip("\ufeff")
+        yield [line.lstrip("\ufeff") for line in lines] if "\ufeff" in text else lines
+
+
+def _lines(data: bytes, encoding: str) -> Iterator[str]:
+    return chain.from_iterable(_batches(data, encoding))
 
 
 def _rows(data: bytes, encoding: str, separator: str) -> Iterator[list[str]]:
