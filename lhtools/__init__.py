@@ -1,8 +1,9 @@
 """Elasticity patterns of animal populations, after Henry Mollet's manuscripts."""
 
 from lhtools import datasets
+from lhtools.analysis.by_age import elasticities_by_age
 from lhtools.analysis.stochastic import stochastic_elasticities
-from lhtools.api import analyze
+from lhtools.api import analyze, compare, project
 from lhtools.errors import InputError
 from lhtools.models.constant_f import ConstantF
 from lhtools.models.life_table import LifeTable
@@ -21,7 +22,10 @@ __all__ = [
     "ProjectionMatrix",
     "VitalRates",
     "analyze",
+    "compare",
     "datasets",
+    "elasticities_by_age",
     "minimal_pattern",
+    "project",
     "stochastic_elasticities",
 ]

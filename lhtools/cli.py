@@ -4,74 +4,21 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import click
+import pandas as pd
 
 from lhtools import __version__, api
-from lhtools.analysis.advice import verdict
+from lhtools.analysis import advice
+from lhtools.analysis.results import Questions, tabulate
+from lhtools.commands import options as shared
+from lhtools.commands.delivery import chosen_format, deliver
+from lhtools.commands.options import PATH, reading_options
 from lhtools.errors import InputError
 from lhtools.io import output
 from lhtools.io.bundled import IN_CHECKOUT, ROOT
-from lhtools.io.formats.source import load
-from lhtools.io.options import CHOICES, ReadOptions
-from lhtools.io.reader import read_bytes
-
-PATH = click.Path(path_type=Path)
-
-
-def _pairs(context: Any, parameter: Any, given: tuple[str, ...]) -> dict[str, str]:
-    if bad := [text for text in given if "=" not in text]:
-        raise click.BadParameter(f"{bad[0]!r} is not ROLE=HEADER, as in mx=eggs")
-    return dict(map(str.strip, text.split("=", 1)) for text in given)  # type: ignore[misc]
-
-
-def _row_numbers(context: Any, parameter: Any, given: str | None) -> tuple[int, ...]:
-    try:
-        return tuple(map(int, given.split(","))) if given else ()
-    except ValueError:
-        raise click.BadParameter(f"{given!r} is not a list of rows, as in 1,2") from None
-
-
-def _choice(name: str, help: str) -> Any:
-    return click.option(f"--{name.replace('_', '-')}", type=click.Choice(CHOICES[name]), help=help)
-
-
-def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    options = [
-        click.option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or number."),
-        click.option(
-            "--column",
-            "columns",
-            multiple=True,
-            metavar="ROLE=HEADER",
-            callback=_pairs,
-            help="Say what a column holds, as in mx=eggs. May be repeated.",
-        ),
-        click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1252."),
-        _choice("decimal", "The decimal mark."),
-        _choice("survival", "What a life table's survival column means."),
-        _choice("survival_per", "What a survival rate covers, if ages are not 1 apart."),
-        _choice("fertility_per", "What a fertility covers, if ages are ranges."),
-        click.option("--step", type=float, metavar="YEARS", help="How long a row or class lasts."),
-        click.option("--s1", type=float, help="First-year survival, where the file lacks it."),
-        click.option("--age-classes", is_flag=True, help="A life table's rows are age classes."),
-        _choice("classes_from", "Where a matrix has the classes that animals come from."),
-        _choice("first_entry", "What entry (1, 1) of a stage matrix is."),
-        click.option(
-            "--fertility-rows",
-            metavar="1,2",
-            callback=_row_numbers,
-            help="The rows of a matrix that hold births.",
-        ),
-        click.option("--blank-is-zero", is_flag=True, help="Blank fertilities and entries are 0."),
-        click.option("--skip-invalid", is_flag=True, help="Give a bad row a note, and go on."),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -80,66 +27,110 @@ def commands() -> None:
     """Which vital rate most moves a population's growth?"""
 
 
+def _with_verdict(results: pd.DataFrame) -> str:
+    planned = len(results) == 1 and "lambda1_before" in results and results["lambda1"].notna().all()
+    plan = f"{advice.trend(results.to_dict('records')[0])}\n" if planned else ""
+    return f"{output.to_text(results)}\n{plan}{advice.verdict(results)}"
+
+
 @commands.command()
 @click.argument("file")
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(["table", "csv", "json"]),
-    help="By default a table, or what the name given to --out ends in.",
-)
-@click.option("--out", type=PATH, help="Write here, not to standard output.")
-@click.option("--census", type=click.Choice(["pre", "post"]), help="Add the usual, biased sums.")
-@click.option("--target-lambda", type=float, metavar="L", help="Add the factors that give λ₁ = L.")
-@click.option("--draws", type=int, metavar="N", help="Add 95 % intervals from N random draws.")
-@click.option("--seed", type=int, default=0, show_default=True, help="For --draws.")
+@shared.output_options
+@shared.question_options
 @reading_options
 def analyze(file: str, form: str | None, out: Path | None, **options: Any) -> None:
     """Growth and elasticities from FILE (- for standard input).
 
-    FILE holds constant rates, life tables or matrices as text, a workbook or R data, or is COMADRE.
+    FILE holds constant rates, life tables, stages or matrices as text, a workbook or R data, or is
+    COMADRE.
     """
-    if out:
-        output.check_destination(out, file)
-    ending = out.suffix[1:].lower() if out else ""
-    if ending in ("xls", "ods", "tsv") or (form and ending == "xlsx"):
-        raise InputError(f"{out}: results are written as .csv, .json, .txt or .xlsx; choose one")
-    results = api.analyze(file, **options)
-    writers: dict[str, Callable[[], Iterable[bytes]]] = {
-        "csv": lambda: output.csv_parts(results),
-        "xlsx": lambda: [output.to_xlsx(results)],
-        "json": lambda: [output.to_json(results).encode(errors="replace")],
-        "table": lambda: [
-            f"{output.to_text(results)}\n{verdict(results)}\n".encode(errors="replace")
-        ],
-    }
-    parts = writers.get(form or ending, writers["table"])()
-    if out:
-        output.write_whole(out, parts)
-    else:
-        sys.stdout.buffer.writelines(parts)
-        sys.stdout.buffer.flush()
+    form = chosen_format(form, out, file)
+    deliver(api.analyze(file, **options), form, out, _with_verdict)
 
 
 @commands.command()
 @click.argument("file")
 @click.option("--out", type=PATH, help="The page to write. By default FILE's name with .html.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv", "json"]),
+    help="Also print the results in this form.",
+)
+@shared.question_options
 @reading_options
-def report(file: str, out: Path | None, **reading: Any) -> None:
+def report(file: str, out: Path | None, form: str | None, **options: Any) -> None:
     """Write one self-contained web page about FILE."""
-    from lhtools.commands.report import make_report
-    from lhtools.commands.runner import NotebookFailed
+    from lhtools.report import report_page
 
     out = out or Path("report.html" if file == "-" else f"{Path(file).stem}.html")
     output.check_destination(out, file)
-    options, (data, name) = ReadOptions(**reading), load(file)
-    click.echo(read_bytes(data, name, options).account(name), err=True)
-    try:
-        page = make_report(data, name, options)
-    except NotebookFailed as error:
-        raise click.ClickException(f"41_your_species failed in {error}") from None
+    asked = Questions(**{name: options.pop(name) for name in Questions.__annotations__})
+    options["skip_invalid"] = asked.skip_invalid
+    populations, lines, _ = api.read(file, options, quiet=False, spread=asked.draws is not None)
+    results = tabulate(populations, **vars(asked))
+    name = "standard input" if file == "-" else Path(file).name
+    page = report_page(name, populations, lines, asked, results)
     output.write_whole(out, page.encode(errors="replace"))
     click.echo(f"Wrote {out}", err=True)
+    if form:
+        deliver(results, form, None, _with_verdict)
+
+
+@commands.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE [FILE]")
+@shared.output_options
+@shared.census_option
+@shared.seed_option
+@reading_options
+def compare(files: tuple[str, ...], form: str | None, out: Path | None, **options: Any) -> None:
+    """Share the difference in λ₁ between two populations among their rates, second minus first."""
+    if len(files) > 2:
+        raise InputError(f"a comparison needs exactly two populations, not {len(files)} files")
+    form = chosen_format(form, out, *files)
+    table = api.compare(*files, **options)
+    deliver(table, form, out, lambda t: f"{output.to_columns(t)}\n{advice.largest_contribution(t)}")
+    for note in table.attrs["notes"]:
+        click.echo(f"Note: {note}", err=True)
+
+
+def _with_caveat(numbers: pd.DataFrame) -> str:
+    runs = numbers.groupby((numbers["year"] == 0).cumsum())
+    tables = [f"{run['name'].iloc[0]}\n{output.to_columns(run.iloc[:, 1:])}\n" for _, run in runs]
+    return "".join(tables) + "These numbers assume that crowding changes no rate."
+
+
+def _numbers(context: Any, parameter: Any, given: str) -> float | list[float]:
+    try:
+        return list(map(float, given.split(","))) if "," in given else float(given)
+    except ValueError:
+        raise click.BadParameter(f"{given!r} is not a number, or a list as in 0,40,20") from None
+
+
+@commands.command()
+@click.argument("file")
+@shared.output_options
+@click.option("--years", default=20, show_default=True)
+@click.option(
+    "--start",
+    default="100",
+    show_default=True,
+    callback=_numbers,
+    metavar="N[,N…]",
+    help="Females now: a total, or a list by age from 0 or by class.",
+)
+@click.option("--count", type=click.Choice(["all", "adults"]), default="all", help="Which females.")
+@shared.change_option
+@shared.census_option
+@click.option("--variation", default=0.0, help="From year to year, such as 0.2. Adds a 95 % band.")
+@click.option("--threshold", type=float, metavar="N", help="Add the chance of falling below N.")
+@click.option("--replicates", default=1000, show_default=True, help="Runs, under --variation.")
+@shared.seed_option
+@reading_options
+def project(file: str, form: str | None, out: Path | None, **options: Any) -> None:
+    """The number of females in each coming year, with and without a plan."""
+    form = chosen_format(form, out, file)
+    deliver(api.project(file, **options), form, out, _with_caveat)
 
 
 @commands.command()

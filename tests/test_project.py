@@ -26,8 +26,11 @@ def test_the_public_names():
         "ProjectionMatrix",
         "VitalRates",
         "analyze",
+        "compare",
         "datasets",
+        "elasticities_by_age",
         "minimal_pattern",
+        "project",
         "stochastic_elasticities",
     ]
     assert all(hasattr(lh, name) for name in lh.__all__)
@@ -43,6 +46,7 @@ def test_imports_point_one_way():
         "api",
         "plots",
         "companion",
+        "report",
         "commands",
         "explorer",
         "cli",

@@ -1,9 +1,13 @@
 """Results in plain words."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from lhtools.analysis.results import PATTERN_COLUMNS
+from lhtools.analysis.targets import FACTOR_COLUMNS
 from lhtools.models.pattern import RATE_NAMES, ElasticityPattern
 
 
@@ -25,6 +29,8 @@ def advice(elasticities: ElasticityPattern) -> str:
 def verdict(results: pd.DataFrame) -> str:
     """One sentence on the rate that matters most, over a table of results."""
     known = results.dropna(subset=PATTERN_COLUMNS)
+    if known.empty and results["note"].str.contains("--census").any():
+        return "The pattern needs one more fact about this matrix: the note names the option."
     if known.empty:
         return "No pattern can be given, so no rate can be said to matter most; the note says why."
     if len(results) == 1:
@@ -42,3 +48,54 @@ def verdict(results: pd.DataFrame) -> str:
     if others := len(known) - alone.sum() - young:
         parts.append(f"adult survival ties for first place in {others:,}")
     return f"Of the {len(known):,} with a pattern, {'; '.join(parts)}."
+
+
+def pace(growth: float) -> str:
+    """A growth factor in words, to follow "the population"."""
+    change = 100 * abs(growth - 1)
+    if change < 0.05:
+        return f"is steady (λ₁ = {growth:.4f})"
+    return f"{'grows' if growth > 1 else 'falls'} by {change:,.1f} % a year (λ₁ = {growth:,.3f})"
+
+
+def trend(row: Mapping[Any, Any]) -> str:
+    """Whether one population grows or falls, how surely, and what a plan does to that."""
+    if "λ₁ = 1 was assumed" in row["note"]:
+        return "The trend is not known; the population was assumed to be steady."
+    growth = row["lambda1"]
+    text = f"The population {pace(growth)}."
+    if "lambda1_before" in row:
+        text = f"The population {pace(row['lambda1_before'])}. Under the plan it {pace(growth)}."
+    if 0.001 < abs(growth - 1) < 0.5:
+        years = np.log(2) / abs(np.log(growth))
+        text += f" At that pace it {'doubles' if growth > 1 else 'halves'} in {years:.0f} years."
+    low, high = row.get("lambda1_lo", np.nan), row.get("lambda1_hi", np.nan)
+    if low < high:
+        doubt = ", so the data cannot tell growth from decline" * bool(low < 1 < high)
+        text += f" The 95 % interval of λ₁ is {low:.3f} to {high:.3f}{doubt}."
+    return text
+
+
+def remedy(row: Mapping[Any, Any], target: float) -> str:
+    """The changes that would each bring one population to the target, from its factors."""
+    factors = {name: row[column] for name, column in zip(RATE_NAMES, FACTOR_COLUMNS, strict=True)}
+    rise = row["lambda1"] < target
+    aim = "To stop the decline" if target == 1 and rise else f"For λ₁ = {target:g}"
+    sizes = sorted((abs(k - 1), name) for name, k in factors.items() if not np.isnan(k))
+    ways = [f"{name} by {100 * size:,.1f} %" for size, name in sizes]
+    if not ways:
+        return f"{aim}, no change in one rate alone was found to be enough."
+    aim += ", on top of the plan" * ("lambda1_before" in row)
+    return f"{aim}, {'raise' if rise else 'lower'} " + ", or ".join(ways) + "."
+
+
+def largest_contribution(table: pd.DataFrame) -> str:
+    """The result of `compare` in words."""
+    (first, second), (before, after) = table.attrs["names"], table.attrs["lambda1"]
+    text = f"λ₁ is {before:.4f} for {first or 'the first'} and {after:.4f} for "
+    text += f"{second or 'the second'}, a difference of {after - before:+.4f}."
+    shares = table.set_index("rate")["contribution"]
+    if not shares.any():
+        return text
+    rate = shares.abs().idxmax()
+    return f"{text} The largest contribution is that of {rate}, {shares[rate]:+.4f}."

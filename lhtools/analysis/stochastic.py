@@ -1,6 +1,7 @@
 """Growth and elasticities when the vital rates vary from year to year (Tuljapurkar 1990)."""
 
-from typing import NamedTuple
+from numbers import Real
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,14 +22,28 @@ class Environment(NamedTuple):
     m: Array
 
 
+def check_variation(variation: Any) -> None:
+    if not (isinstance(variation, Real) and 0 <= float(variation) < 1):
+        raise InputError(f"variation = {variation}: give a number from 0 to below 1")
+
+
+def vary_survival(rng: np.random.Generator, mean: Numbers, variation: float, shape: Any) -> Array:
+    """Its standard deviation is this share of the most that it could be."""
+    return draw_survival(rng, mean, variation * np.sqrt(mean * (1 - mean)), shape)
+
+
+def vary_fertility(rng: np.random.Generator, mean: Numbers, variation: float, shape: Any) -> Array:
+    return draw_fertility(rng, mean, variation * mean, shape)
+
+
 def draw_environment(
     rates: VitalRates, variation: float, years: int, replicates: int, seed: int
 ) -> Environment:
-    """Independent years and rates. A survival has sd `variation`·√(S(1 − S)); m has that CV."""
+    """Independent years and rates."""
     rng, shape = np.random.default_rng(seed), (years, np.size(rates.alpha), replicates)
     *survivals, m = (np.reshape(getattr(rates, name), (-1, 1)) for name in Environment._fields)
-    drawn = [draw_survival(rng, s, variation * np.sqrt(s * (1 - s)), shape) for s in survivals]
-    return Environment(drawn[0], drawn[1], drawn[2], draw_fertility(rng, m, variation * m, shape))
+    s1, sj, sa = (vary_survival(rng, mean, variation, shape) for mean in survivals)
+    return Environment(s1, sj, sa, vary_fertility(rng, m, variation, shape))
 
 
 class AgeClasses:
@@ -119,8 +134,7 @@ def stochastic_elasticities(
     possible. Each elasticity is to the same proportional change in every year. `burn_in` more
     years at each end are simulated and left out.
     """
-    if not 0 <= variation < 1:
-        raise InputError(f"variation = {variation}: give a number from 0 to below 1")
+    check_variation(variation)
     for name, value, least in (
         ("years", years, 1),
         ("replicates", replicates, 2),

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lhtools.errors import InputError
+from lhtools.models.changes import SLACK
 from lhtools.models.checks import Numbers
 from lhtools.models.geometric import adult_series, adult_span, log_survival
 from lhtools.models.life_table import LifeTable
 from lhtools.models.vital_rates import VitalRates, log_first_births
 
 FACTOR_COLUMNS = ["factor_m", "factor_Sj", "factor_Sa"]
-SLACK = 1e-12  # rounding may carry a survival of exactly 1 this far over
 
 
 class _Parts(NamedTuple):

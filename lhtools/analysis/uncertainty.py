@@ -1,12 +1,14 @@
 """How sure the results are, when the vital rates are estimates."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from lhtools.errors import InputError
+from lhtools.models.changes import Change, changed, whole_rate_factors
 from lhtools.models.checks import Array, Numbers
 from lhtools.models.demography import Demography
 from lhtools.models.pattern import RATE_SYMBOLS
@@ -47,8 +49,12 @@ def solve_draws(
     draws: int,
     rng: np.random.Generator,
     s1_follows: Numbers = False,
+    changes: Sequence[Change] = (),
 ) -> Demography:
-    """The solution for each of `draws` (the first axis) independent draws of the rates."""
+    """The solution for each of `draws` (the first axis) independent draws of the rates.
+
+    A plan acts on each draw, and lifts no survival above 1.
+    """
     shape = (draws, *np.shape(rates.alpha))
     drawn = {
         name: draw_survival(rng, getattr(rates, name), spreads.get(name, 0.0), shape)
@@ -56,9 +62,15 @@ def solve_draws(
     }
     drawn["s1"] = np.where(s1_follows & (spreads.get("s1", 0) == 0), drawn["sj"], drawn["s1"])
     drawn["m"] = draw_fertility(rng, rates.m, spreads.get("m", 0.0), shape)
-    return solve_rates(
-        *(np.broadcast_to(age, shape) for age in (rates.alpha, rates.omega)), **drawn
-    )
+    drawn |= {name: np.broadcast_to(getattr(rates, name), shape) for name in ("alpha", "omega")}
+    if all(change.everywhere for change in changes):
+        for name, factor in whole_rate_factors(changes).items():
+            drawn[name] = np.minimum(drawn[name] * factor, np.inf if name == "m" else 1)
+        return solve_rates(**drawn)
+    every = VitalRates(**drawn)
+    each = [changed(every[at], changes, cap=True).solve() for at in np.ndindex(shape)]
+    names = [field.name for field in fields(Demography)]
+    return Demography(**{n: np.reshape([getattr(one, n) for one in each], shape) for n in names})
 
 
 def _summarize(solved: Demography) -> dict[str, Array]:
@@ -71,8 +83,17 @@ def _summarize(solved: Demography) -> dict[str, Array]:
     return columns | {f"P_{rate}_largest": p for rate, p in zip(RATE_SYMBOLS, shares, strict=True)}
 
 
-def intervals(populations: Populations, draws: int, seed: int) -> dict[str, Array]:
-    """The central 95 % of λ₁ and the pattern, and how often each rate leads. A tie is shared."""
+def intervals(
+    populations: Populations,
+    draws: int,
+    seed: int,
+    changes: Sequence[Change] = (),
+    rows: Any = None,
+) -> dict[str, Array]:
+    """The central 95 % of λ₁ and the pattern, and how often each rate leads. A tie is shared.
+
+    `rows` chooses among the populations that have constant rates.
+    """
     check_count("draws", draws, 2, MOST_DRAWS)
     check_count("seed", seed, 0)
     rates = populations.rates
@@ -83,10 +104,11 @@ def intervals(populations: Populations, draws: int, seed: int) -> dict[str, Arra
         )
     rng, step = np.random.default_rng(seed), max(DRAWS_AT_ONCE // draws, 1)
     follows = np.broadcast_to(populations.s1_follows, rates.alpha.shape)
-    blocks = []
-    for start in range(0, len(follows), step):
-        rows = slice(start, start + step)
-        spreads = {name: sd[rows] for name, sd in populations.spreads.items()}
-        solved = solve_draws(rates[rows], spreads, draws, rng, follows[rows])
+    changes, blocks = [change.per_step(populations.step) for change in changes], []
+    chosen = np.arange(len(follows))[slice(None) if rows is None else rows]
+    for start in range(0, len(chosen), step):
+        some = chosen[start : start + step]
+        spreads = {name: sd[some] for name, sd in populations.spreads.items()}
+        solved = solve_draws(rates[some], spreads, draws, rng, follows[some], changes)
         blocks.append(_summarize(solved.in_years(populations.step)))
-    return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
+    return {name: np.concatenate([block[name] for block in blocks]) for name in (blocks or [{}])[0]}

@@ -69,7 +69,9 @@ def rebuilt_mammals(data_file: str | None = None) -> tuple[pd.DataFrame, str]:
     """A table of name, order, alpha, omega, Sj, Sa and F, and the label for its figures."""
     if not data_file:
         table = datasets.oli_dobson()
-        label = f"A reconstruction of Oli and Dobson's sample: {len(table)} populations, for their 142"
+        label = (
+            f"A reconstruction of Oli and Dobson's sample: {len(table)} populations, for their 142"
+        )
         return table[["name", "study", "order", "alpha", "omega", "Sj", "Sa", "F"]], label
     populations, labels = read_with_orders(data_file)
     model = as_constant_f(rates_of(populations, data_file))

@@ -27,6 +27,7 @@ def evenly(low: float, high: float, step: float) -> list[float]:
 AGES = [*evenly(1, 40, 1), *evenly(45, 100, 5), *evenly(110, 210, 20), math.inf]
 SURVIVALS = evenly(0, 1, 0.005)
 FERTILITIES = sorted({float(f"{10**power:.2g}") for power in evenly(-2, 3, 0.02)})
+FACTORS = evenly(0.5, 1.5, 0.01)
 GROWTH_RATES = evenly(0.5, 2, 0.01)
 
 

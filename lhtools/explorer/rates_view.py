@@ -1,20 +1,23 @@
 """The main view: six vital rates, and what they do."""
 
-import html
 import re
 from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 
 from lhtools.analysis.advice import advice
+from lhtools.analysis.plans import in_words, needed_factor
+from lhtools.analysis.results import Questions
 from lhtools.analysis.targets import check_target
 from lhtools.errors import InputError
 from lhtools.explorer import readout
 from lhtools.explorer.canvas import LiveTriangle
 from lhtools.explorer.controls import (
     AGES,
+    FACTORS,
     FERTILITIES,
     GROWTH_RATES,
     SURVIVALS,
@@ -22,7 +25,9 @@ from lhtools.explorer.controls import (
     View,
     warning,
 )
-from lhtools.explorer.starts import Start, bundled_starts, uploaded_starts
+from lhtools.explorer.downloads import ReportButton
+from lhtools.explorer.starts import HoldsMatrices, Start, bundled_starts, uploaded_starts
+from lhtools.models.changes import Change, changed
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.models.vital_rates import VitalRates
 
@@ -30,7 +35,10 @@ LONGEST_TRAIL = 300
 
 
 class RatesView(View):
-    def __init__(self, start: str) -> None:
+    """`on_matrices` is given an uploaded file that holds matrices, with its name."""
+
+    def __init__(self, start: str, on_matrices: Callable[[bytes, str], None] | None = None) -> None:
+        self._on_matrices = on_matrices
         self.starts = {one.label: one for one in bundled_starts()}
         self.search = widgets.Text(placeholder="Search by name or group", layout={"width": "260px"})
         self.upload = widgets.FileUpload(description="Upload a file", layout={"width": "152px"})
@@ -46,6 +54,13 @@ class RatesView(View):
         self.dials = {name: Dial(*parts, self.update) for name, parts in sliders.items()}
         self.target = Dial("Target λ₁", GROWTH_RATES, self.update)
         self.target.show(1.0)
+        self.ages = widgets.Text(
+            placeholder="all, or such as 1-6 or 7-",
+            continuous_update=False,
+            layout={"width": "254px"},
+        )
+        self.factor = Dial("Plan: survival times", FACTORS, self.update)
+        self.report = ReportButton(lambda: (self.start.name, self.rates, self._asked))
         self.biased = widgets.Checkbox(description="Show the plain sums", indent=False)
         self.reset = widgets.Button(description="Reset", layout={"width": "90px"})
         self.file_note = widgets.HTML()
@@ -54,8 +69,11 @@ class RatesView(View):
 
         controls = [widgets.HBox([self.search, self.upload]), self.chooser, *self.dials.values()]
         controls += [
+            self.factor,
+            widgets.HBox([widgets.Label("Plan: at ages", layout={"width": "158px"}), self.ages]),
             self.target,
             widgets.HBox([self.biased, self.reset]),
+            self.report,
             self.file_note,
         ]
         super().__init__(controls, self.canvas.image)
@@ -67,7 +85,8 @@ class RatesView(View):
         self.search.observe(self._searched, "value")
         self.chooser.observe(self._chosen, "value")
         self.upload.observe(self._uploaded, "value")
-        self.biased.observe(lambda _: self.update(), "value")
+        for control in (self.biased, self.ages):
+            control.observe(lambda _: self.update(), "value")
         self.reset.on_click(lambda _: self.begin(self.start))
 
     def _matching(self, query: str) -> list[str]:
@@ -98,10 +117,12 @@ class RatesView(View):
             try:
                 starts, account = uploaded_starts(bytes(file["content"]), file["name"])
             except InputError as error:
-                self.file_note.value = warning(error)
+                if isinstance(error, HoldsMatrices) and self._on_matrices:
+                    self._on_matrices(bytes(file["content"]), file["name"])
+                else:
+                    self.file_note.value = warning(error)
                 continue
-            text = html.escape(account).replace("\n", "<br>")
-            self.file_note.value = f'<p style="line-height:1.3;color:#555">{text}</p>'
+            self.file_note.value = readout.remark(account)
             fresh = {start.label: start for start in starts}
             self.starts = fresh | self.starts | fresh
             self.begin(starts[0])
@@ -112,18 +133,42 @@ class RatesView(View):
         self.start, self._before = start, start.rates.solve()
         for name, dial in self.dials.items():
             dial.show(getattr(start.rates, name))
+        self.factor.show(1.0)
         self._trail.clear()
         self.update()
+
+    def _plan(self) -> Change | None:
+        ages, factor = self.ages.value.strip(), self.factor.number
+        if not ages and factor == 1:
+            return None
+        return Change.parse(f"survival{':' * bool(ages)}{ages}={factor!r}")
+
+    def _needed(self, rates: VitalRates, plan: Change | None, target: float) -> str:
+        """What takes the six rates to the target: a change at the ages of the plan, if any."""
+        if plan is None or not plan.ages:
+            return readout.remark("Without the plan:") * bool(plan) + readout.needed_changes(
+                rates, target
+            )
+        factor, why = needed_factor(rates, plan, target, None)
+        if why:
+            return readout.remark(f"No factor at these ages gives λ₁ = {target:g}: {why}.")
+        words = in_words(rates, plan._replace(factor=factor), None)
+        return readout.remark(f"λ₁ is {target:g} at a factor of {factor:.4f}; {words}.")
 
     def update(self) -> None:
         """Redraw for the dials as they stand. If they are impossible, say so and keep the rest."""
         try:
             rates = VitalRates(**{name: dial.number for name, dial in self.dials.items()})
             check_target(target := self.target.number)
+            plan = self._plan()
+            now = (changed(rates, [plan]) if plan else rates).solve()
         except InputError as error:
             self.refuse(error)
             return
-        self.rates, now = rates, rates.solve()
+        acts = [str(plan)] if plan and plan.factor != 1 else []
+        ages = plan.ages if plan and plan.ages else None
+        self.rates, self._asked = rates, Questions(change=acts, target_lambda=target, ages=ages)
+        self.report.outdate()
         self.message.value = ""
         self._trail.append(now.pattern)
         trail = ElasticityPattern(*np.transpose([self._before.pattern, *self._trail]))
@@ -136,6 +181,7 @@ class RatesView(View):
             readout.sentence(self.start.name)
             + readout.before_and_after(self._before, now)
             + readout.sentence(advice(now.elasticities))
-            + readout.needed_changes(rates, target)
+            + self._needed(rates, plan, target)
             + readout.download_link(self.csv)
+            + "".join(readout.remark(f"It holds the six rates. Add --change {a}") for a in acts)
         )

@@ -1,6 +1,5 @@
 """The numbers beside the triangle, as HTML."""
 
-import base64
 import html
 from collections.abc import Iterable, Sequence
 
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lhtools.analysis.targets import target_factors
+from lhtools.explorer.downloads import link
 from lhtools.io.output import to_csv
 from lhtools.models.demography import Demography
 from lhtools.models.pattern import RATE_NAMES
@@ -29,6 +29,11 @@ def table(rows: Iterable[Sequence[str]]) -> str:
 
 def sentence(text: str) -> str:
     return f'<p style="line-height:1.4;margin:8px 0"><b>{html.escape(text)}</b></p>'
+
+
+def remark(text: str) -> str:
+    lines = html.escape(text).replace("\n", "<br>")
+    return f'<p style="line-height:1.3;margin:4px 0;color:#555">{lines}</p>'
 
 
 def before_and_after(before: Demography, after: Demography) -> str:
@@ -53,8 +58,8 @@ def needed_changes(rates: VitalRates, target: float) -> str:
             (name, "cannot", "") if np.isnan(k) else (name, f"{k - 1:+.1%}", f"{k * value:.4g}")
         )
     why = [reason.partition(": ")[2] for reason, applies in reasons.items() if applies]
-    remark = f"Cannot: {'; '.join(why)}." if why else "The juvenile change applies to S₁ too."
-    return table(rows) + f'<p style="line-height:1.3;margin:4px 0;color:#555">{remark}</p>'
+    text = f"Cannot: {'; '.join(why)}." if why else "The juvenile change applies to S₁ too."
+    return table(rows) + remark(text)
 
 
 def scenario_csv(name: str, rates: VitalRates) -> str:
@@ -63,6 +68,4 @@ def scenario_csv(name: str, rates: VitalRates) -> str:
 
 
 def download_link(csv: str) -> str:
-    address = "data:text/csv;charset=utf-8;base64," + base64.b64encode(csv.encode()).decode()
-    style = "color:#0072B2;text-decoration:underline"
-    return f'<a download="scenario.csv" href="{address}" style="{style}">Download this scenario</a>'
+    return link(csv, "csv", "scenario.csv", "Download this scenario")

@@ -1,6 +1,6 @@
 """The populations that the explorer can start from."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,9 +9,15 @@ from lhtools.errors import InputError
 from lhtools.io.options import ReadOptions
 from lhtools.io.reader import read_bytes
 from lhtools.models.life_table import LifeTable
+from lhtools.models.matrix import ProjectionMatrix
+from lhtools.models.minimal import MinimalData
 from lhtools.models.vital_rates import VitalRates
 
 MOST_UPLOADED = 1000
+
+
+class HoldsMatrices(InputError):
+    """The file is sound, but belongs in the other view."""
 
 
 class Start(NamedTuple):
@@ -53,26 +59,36 @@ def constant_rates(table: LifeTable) -> VitalRates:
     )
 
 
-def uploaded_starts(data: bytes, file_name: str) -> tuple[list[Start], str]:
-    """The populations in a file, and how it was read."""
+def read_upload(data: bytes, file_name: str) -> tuple[list[tuple[str, str, Any]], str]:
+    """Each population's label for a list, name and model; and how the file was read."""
     read = read_bytes(data, file_name, ReadOptions())
-    populations, account = read.populations, read.account(file_name)
-    if len(populations.labels) > MOST_UPLOADED:
+    names = read.populations.labels["name"].tolist()
+    if len(names) > MOST_UPLOADED:
         raise InputError(f"{file_name}: the list takes {MOST_UPLOADED:,} populations; upload fewer")
-    if populations.rates is not None:
-        rates = [populations.rates[row] for row in range(len(populations.labels))]
-    else:
-        tables = [m for m in populations.models.values() if isinstance(m, LifeTable)]
-        if not tables:
-            raise InputError(
-                f"{file_name} holds matrices, whose entries mix the rates that the sliders move: "
-                "upload constant rates or a life table, or use lhtools analyze"
-            )
-        rates = [constant_rates(table) for table in tables]
-        account += "\nThe sliders show constant rates with the same α, ω and λ₁; Ā may differ."
-    names = populations.labels["name"]
-    starts = [
-        Start(f"{name} ({file_name}, {number})", name, "", one)
-        for number, (name, one) in enumerate(zip(names, rates, strict=True), 1)
+    found = [
+        (f"{names[row]} ({file_name}, {row + 1})", names[row], model)
+        for row, model in read.populations.each()
+        if not isinstance(model, MinimalData)
     ]
-    return starts, account
+    if not found:
+        raise InputError(f"{file_name} lacks fertility: type its numbers into the Minimal data tab")
+    left = len(names) - len(found)
+    return found, read.account(file_name) + f"\n{left} with too few rates were left out." * bool(
+        left
+    )
+
+
+def uploaded_starts(data: bytes, file_name: str) -> tuple[list[Start], str]:
+    """The populations in a file, as constant rates, and how it was read."""
+    found, account = read_upload(data, file_name)
+    if any(isinstance(model, ProjectionMatrix) for _, _, model in found):
+        raise HoldsMatrices(
+            f"{file_name} holds matrices, whose entries mix the rates that the sliders move: "
+            "upload it in the explorer's tab for stages, or use lhtools analyze"
+        )
+    if any(isinstance(model, LifeTable) for _, _, model in found):
+        account += "\nThe sliders show constant rates with the same α, ω and λ₁; Ā may differ."
+    return [
+        Start(label, name, "", constant_rates(model) if isinstance(model, LifeTable) else model)
+        for label, name, model in found
+    ], account

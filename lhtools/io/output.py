@@ -103,6 +103,26 @@ def _in_blocks(names: list[str], columns: list[list[str]]) -> list[str]:
     return lines + block
 
 
+def readable(value: float, digits: int = 4) -> str:
+    """For people, and never with an exponent."""
+    if not np.isfinite(value):
+        return "–" if np.isnan(value) else f"{'-' * (value < 0)}∞"
+    if 0 < abs(value) < 1e-6:
+        return "almost 0"
+    if value == round(value) or abs(value) >= 10 ** (digits - 1):
+        return f"{value + 0:,.0f}"
+    return f"{value:.{digits - 1 - int(np.floor(np.log10(abs(value))))}f}"
+
+
+def to_columns(table: pd.DataFrame) -> str:
+    """For people: a table that runs down the page, headed by its first column."""
+    columns = [
+        [str(name), *(_CONTROL.sub(" ", v) if isinstance(v, str) else readable(v) for v in values)]
+        for name, values in table.items()
+    ]
+    return "\n".join(_in_blocks(columns[0], columns[1:])) + "\n"
+
+
 def to_text(table: pd.DataFrame) -> str:
     """For people: one population down the page, several across it, and then the notes."""
     names, notes = (

@@ -18,10 +18,11 @@ from lhtools.io.layouts import blocks
 from lhtools.io.layouts.blocks import WHAT_IS_READ, Blocks, NothingFound
 from lhtools.io.layouts.comadre import read_comadre
 from lhtools.io.layouts.find_tables import best_header
-from lhtools.io.layouts.headers import LIFE_TABLE, MATRIX, RATES, check_roles
+from lhtools.io.layouts.headers import LIFE_TABLE, MATRIX, RATES, STAGES, check_roles
 from lhtools.io.layouts.life_tables import read_life_tables
 from lhtools.io.layouts.matrices import read_matrices
 from lhtools.io.layouts.rates import read_rates
+from lhtools.io.layouts.stages import read_stages
 from lhtools.io.layouts.table import Table
 from lhtools.io.options import ReadOptions
 from lhtools.models.populations import Populations
@@ -47,6 +48,7 @@ def _read_blocks(found: Blocks, options: ReadOptions, name: str, spread: bool) -
     layouts = {
         RATES: lambda: read_rates(found.tables, options, spread),
         LIFE_TABLE: lambda: read_life_tables(found.tables, options, name),
+        STAGES: lambda: read_stages(found.tables, options, name),
         MATRIX: lambda: read_matrices(found.matrices, options, name),
     }
     populations, lines, _ = _reading(found.kind, layouts[found.kind](), options)

@@ -26,6 +26,7 @@ class Demography:
     first_share: Numbers = np.nan  # of all births, those to mothers aged α
     E_alpha: Numbers = np.nan
     E_omega: Numbers = np.nan
+    of_stages: Numbers = False  # then α is an effective age, which may be below 1
 
     @classmethod
     def from_root(
@@ -69,7 +70,10 @@ class Demography:
     @property
     def elasticities(self) -> ElasticityPattern:
         """Of the vital rates (eq. A2.7). They sum to 1 + E(m)."""
-        return ElasticityPattern.from_ages(self.alpha, self.adult_years)
+        found = ElasticityPattern.from_ages(self.alpha, self.adult_years)
+        if np.ndim(self.Abar):
+            return found
+        return found._replace(fertility=1 / self.Abar)  # known even where a matrix's α is not
 
     @property
     def pattern(self) -> ElasticityPattern:
@@ -85,7 +89,7 @@ class Demography:
         """Sums of Leslie-matrix entries, which leave out the survival inside F (A2.20, A2.21)."""
         check_census(census)
         # No matrix with a step of 1 holds an animal that breeds before age 1.
-        alpha = np.where(self.alpha >= 1, self.alpha, np.nan)[()]
+        alpha = np.where((self.alpha >= 1) | self.of_stages, self.alpha, np.nan)[()]
         unbiased = ElasticityPattern.from_ages(alpha, self.adult_years)
         if census == "pre":
             return unbiased.without_first_year()

@@ -94,6 +94,10 @@ class LifeTable:
         """λ₁, R₀, the generation times and the pattern, from the Euler–Lotka equation."""
         return self.schedule.solve()
 
+    @property
+    def growth_rate(self) -> float:
+        return self.solve().r
+
     def characteristic(self, growth: float) -> float:
         """Σ λ^(−x)·lx·mx: 1 at λ₁, and R₀ at 1."""
         return self.schedule.characteristic(growth)

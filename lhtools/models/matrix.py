@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +11,12 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from lhtools.errors import SCREENFUL, InputError, listing
-from lhtools.models.checks import Array, as_numbers, check_classes
+from lhtools.models.checks import Array, as_numbers, check_census, check_classes
 from lhtools.models.demography import Demography
 from lhtools.models.life_cycle import LifeCycle, class_groups, spectral_radius
+from lhtools.models.matrix_notes import pattern_notes, slips
 from lhtools.models.schedule import Schedule
+from lhtools.models.stage_pattern import with_stages
 
 
 def _refuse_entries(a: Array, bad: NDArray[np.bool_], rule: str) -> None:
@@ -33,12 +36,6 @@ def _square(name: str, entries: ArrayLike) -> Array:
     _refuse_entries(a, ~np.isfinite(a), f"{name} has a missing or infinite entry; fill it in")
     _refuse_entries(a, a < 0, "a negative entry is impossible; rates are 0 or more")
     return a
-
-
-def _classes(indices: ArrayLike) -> str:
-    numbers = [str(i + 1) for i in np.ravel(indices)]
-    shown = numbers if len(numbers) <= 6 else [*numbers[:3], "…", numbers[-1]]
-    return f"class{'es' * (len(numbers) > 1)} {', '.join(shown)}"
 
 
 class ProjectionMatrix:
@@ -72,11 +69,34 @@ class ProjectionMatrix:
         if not cycles:
             raise InputError(
                 f"the breeding stage cannot be reached: no newborn ever gets to "
-                f"{_classes(np.flatnonzero(self.fertility.any(axis=0)))}. Look for a survival of 0"
+                f"{self.name_classes(np.flatnonzero(self.fertility.any(axis=0)))}. "
+                "Look for a survival of 0"
             )
-        self._breeding = cycles[0] if len(cycles) == 1 else max(cycles, key=self._radius)
-        inside = np.ix_(self._breeding, self._breeding)
-        self._cycle = LifeCycle(self.survival[inside], self.fertility[inside])
+        # The classes that take part in breeding.
+        self.cycle = cycles[0] if len(cycles) == 1 else max(cycles, key=self._radius)
+        inside = np.ix_(self.cycle, self.cycle)
+        self._life_cycle = LifeCycle(self.survival[inside], self.fertility[inside])
+
+    def with_entries(self, survival: Array, fertility: Array) -> ProjectionMatrix:
+        """The same classes, with other numbers."""
+        a = survival + fertility
+        return ProjectionMatrix(a, fertility, staged=not self.is_leslie, labels=self.labels)
+
+    def name_classes(self, indices: ArrayLike) -> str:
+        numbers = [str(i + 1) for i in np.ravel(indices)]
+        shown = numbers if len(numbers) <= 6 else [*numbers[:3], "…", numbers[-1]]
+        return f"class{'es' * (len(numbers) > 1)} {', '.join(shown)}"
+
+    def class_index(self, name: str | int) -> int:
+        """From a class's number, counting from 1, or its label."""
+        choices = {label.casefold(): i for i, label in enumerate(self.labels)}
+        choices |= {str(i + 1): i for i in range(len(self.a))}
+        if (key := str(name).strip().casefold()) not in choices:
+            labels = f", or one of {', '.join(self.labels[:20])}" * bool(self.labels)
+            raise InputError(
+                f"no class is called {name!r}: give a number from 1 to {len(self.a)}{labels}"
+            )
+        return choices[key]
 
     def _split(self, fertility: ArrayLike | None) -> Array:
         if fertility is None:
@@ -105,21 +125,72 @@ class ProjectionMatrix:
     @cached_property
     def _solved(self) -> Demography:
         if not self.is_leslie:
-            return self._cycle.solve()
-        moves, top_row = self._cycle.survival, self._cycle.fertility[0]
+            return self._life_cycle.solve()
+        moves, top_row = self._life_cycle.survival, self._life_cycle.fertility[0]
         log_lx = np.append(0, np.cumsum(np.log(np.diag(moves, -1))))
         breeds = np.flatnonzero(top_row)
         log_births = log_lx[breeds] + np.log(top_row[breeds])
         return Schedule((breeds + 1).astype(float), log_births, moves[-1, -1]).solve()
 
-    def solve(self) -> Demography:
-        """λ₁, R₀ and the generation times; for a Leslie matrix of either census, the pattern."""
-        return self._solved
+    @property
+    def growth_rate(self) -> float:
+        """ln λ₁ alone, which is quicker than `solve`."""
+        return self._solved.r if self.is_leslie else np.log(self._radius(self.cycle))
+
+    @cached_property
+    def _first_breeder(self) -> int:
+        return int(self.cycle[self._life_cycle.fertility.any(axis=0).argmax()])
+
+    @property
+    def breeds_only_at_last(self) -> bool:
+        """Whether the first class that breeds ends the life cycle, and females can stay in it."""
+        first = self._first_breeder
+        return bool(first == self.cycle[-1] and self._life_cycle.survival[:, -1].any())
+
+    def juvenile_classes(self, census: str, first_adult: str | int | None = None) -> int:
+        """How many. After breeding, the first class that breeds is the maturing juveniles."""
+        if first_adult is not None:
+            return self.class_index(first_adult)
+        return self._first_breeder + (census == "post")
+
+    def census_of_parts(self, census: str, first_adult: str | int | None) -> str:
+        """The census under which the three rates fall into whole classes.
+
+        After breeding, the open last class of ages may hold both juveniles and adults.
+        """
+        mixed = self.is_leslie and self.breeds_only_at_last and first_adult is None
+        return "pre" if mixed else census
+
+    @cached_property
+    def elasticities_by_class(self) -> tuple[Array, Array]:
+        """The sums over each column of the elasticities in T, and of those in F."""
+        per_unit = np.nan_to_num(self.sensitivity) / self._solved.lambda1
+        return (per_unit * self.survival).sum(axis=0), (per_unit * self.fertility).sum(axis=0)
+
+    def solve(self, census: str | None = None, first_adult: str | int | None = None) -> Demography:
+        """λ₁, R₀, the generation times and the pattern, with NaN for what needs an option.
+
+        A Leslie matrix needs neither. Stages need the `census`, unless both give one answer.
+        `first_adult`, a label or a number from 1, overrides the rule for where adults begin.
+        """
+        if census is not None:
+            check_census(census)
+        if self.is_leslie and first_adult is None:
+            return self._solved
+        unknown = replace(self._solved, alpha=np.nan, adult_years=np.nan, first_share=np.nan)
+        if census != "pre" and first_adult is None and self.breeds_only_at_last:
+            return unknown
+        by_class = self.elasticities_by_class
+        first, *others = (
+            with_stages(unknown, *by_class, one, self.juvenile_classes(one, first_adult))
+            for one in ([census] if census else ["post", "pre"])
+        )
+        return first if all(np.isclose(first.alpha, o.alpha, 1e-9) for o in others) else unknown
 
     @cached_property
     def _spectra(self) -> list[NDArray[np.complex128]]:
         """The eigenvalues of each group of classes, the breeding group first."""
-        groups = sorted(self._groups, key=lambda group: group is not self._breeding)
+        groups = sorted(self._groups, key=lambda group: group is not self.cycle)
         return [np.linalg.eigvals(self.a[np.ix_(g, g)]).astype(complex) for g in groups]
 
     @property
@@ -148,17 +219,17 @@ class ProjectionMatrix:
 
     def _whole_vector(self, a: Array, breeding_part: Array) -> Array:
         vector = np.full(len(a), np.nan)
-        vector[self._breeding] = breeding_part
+        vector[self.cycle] = breeding_part
         others = np.flatnonzero(np.isnan(vector))
         if self._others_fade:
             shifted = self._solved.lambda1 * np.eye(len(others)) - a[np.ix_(others, others)]
-            inflow = a[np.ix_(others, self._breeding)] @ breeding_part
+            inflow = a[np.ix_(others, self.cycle)] @ breeding_part
             vector[others] = np.linalg.solve(shifted, inflow)
         return vector
 
     @cached_property
     def _vectors(self) -> tuple[Array, Array]:
-        w, v = self._cycle.vectors(self._solved.lambda1)
+        w, v = self._life_cycle.vectors(self._solved.lambda1)
         return self._whole_vector(self.a, w), self._whole_vector(self.a.T, v)
 
     @property
@@ -179,7 +250,7 @@ class ProjectionMatrix:
     @property
     def abar_from_matrices(self) -> float:
         """Ā from λ₁·F·(λ₁I − T)⁻² (eq. A2.19)."""
-        return self._cycle.characteristic(self._solved.lambda1)[1]
+        return self._life_cycle.characteristic(self._solved.lambda1)[1]
 
     @property
     def sensitivity(self) -> Array:
@@ -203,27 +274,27 @@ class ProjectionMatrix:
     @property
     def notes(self) -> list[str]:
         """What a reader of the results should know about this matrix."""
-        return list(self._notes())
+        return list(self.notes_for(None, None))
 
-    def _notes(self) -> Iterator[str]:
+    def notes_for(self, census: str | None, first_adult: str | int | None) -> Iterator[str]:
+        yield from pattern_notes(self, census, first_adult)
         if not self.is_leslie:
-            yield "stage matrix: stages change Ā and hide α, so its Ā gives no pattern"
             if self._top_row_assumed and self.a[0, 0]:
                 yield "entry (1, 1) was taken as fertility, not as staying in the first stage"
-        elif self._cycle.survival[-1, -1]:
+        elif self._life_cycle.survival[-1, -1]:
             yield "the last class was read as an open age class, with no last age of breeding"
-        others = np.setdiff1d(np.arange(len(self.a)), self._breeding)
+        others = np.setdiff1d(np.arange(len(self.a)), self.cycle)
         if not self._others_fade:
             change = "fades" if self._others_rate < 1 else "changes"
             yield (
-                f"λ₁ is that of the breeding classes; the rest ({_classes(others)}) "
+                f"λ₁ is that of the breeding classes; the rest ({self.name_classes(others)}) "
                 f"{change} at {self._others_rate:.6g} a step, and outlasts them"
             )
         idle = others[self.fertility[:, others].any(axis=0)]
         if idle.size:
-            yield f"the fertility of {_classes(idle)} lies outside the life cycle and adds nothing"
-        if (most := self.survival.sum(axis=0).max()) > 1 + 1e-9:
-            yield f"survival out of one class sums to {most:.6g}, which is more than 1"
+            named = self.name_classes(idle)
+            yield f"the fertility of {named} lies outside the life cycle and adds nothing"
+        yield from slips(self, census)
 
     def __repr__(self) -> str:
         return f"ProjectionMatrix({len(self.a)} {'age classes' if self.is_leslie else 'stages'})"

@@ -34,6 +34,19 @@ def log_first_births(alpha: Numbers, s1: Numbers, sj: Numbers, m: Numbers) -> Nu
     return np.log(m) + np.log(s1) + (alpha - 1) * log_survival(sj)
 
 
+def log_characteristic(
+    r: Numbers, alpha: Numbers, omega: Numbers, sj: Numbers, sa: Numbers, m: Numbers, s1: Numbers
+) -> Numbers:
+    """ln f at λ = e^r. It is infinite where endless adults alone outlast that growth."""
+    u = r - log_survival(sa)
+    log_f = (
+        log_first_births(alpha, s1, sj, m)
+        - alpha * r
+        + adult_series(u, adult_span(alpha, omega))[0]
+    )
+    return np.where(np.isinf(omega) & (u <= 0), np.inf, log_f)
+
+
 def search_floor(alpha: Numbers, span: Numbers, log_first: Numbers, log_sa: Numbers) -> Numbers:
     """Where life is long, start as if ω were infinite, so that a large ω costs no more steps."""
     floor = endless_floor(alpha, log_first, log_sa)
@@ -81,7 +94,8 @@ class VitalRates(RateSet):
         shape = np.shape(self.alpha)
         if not shape:
             return solve_rates(**{name: np.float64(value) for name, value in vars(self).items()})
-        results = {field.name: np.empty(self.alpha.size) for field in fields(Demography)}
+        names = [field.name for field in fields(Demography) if field.name != "of_stages"]
+        results = {name: np.empty(self.alpha.size) for name in names}
 
         def keep(rows: slice, block: Demography) -> None:
             for name, column in results.items():
@@ -106,12 +120,8 @@ class VitalRates(RateSet):
 
     def characteristic(self, growth: Numbers) -> Numbers:
         """f(λ) of eq. A2.2: 1 at λ₁, and R₀ at 1."""
-        r = np.log(growth)
-        log_sum, _ = adult_series(r - log_survival(self.sa), adult_span(self.alpha, self.omega))
-        log_first = log_first_births(self.alpha, self.s1, self.sj, self.m)
         with np.errstate(over="ignore"):
-            value = np.exp(log_first - self.alpha * r + log_sum)
-        return np.where(np.isinf(self.omega) & (self.sa >= growth), np.inf, value)[()]
+            return np.exp(log_characteristic(np.log(growth), **vars(self)))[()]
 
     def with_growth(self, lambda1: Numbers) -> VitalRates:
         """The same survival, with the constant m that gives this λ₁."""
@@ -158,7 +168,7 @@ class VitalRates(RateSet):
     def stage_matrix(self, census: str, *, juvenile_stage: bool = False) -> ProjectionMatrix:
         """The adults in one stage of fixed duration, and on request the juveniles too (A2.7).
 
-        It keeps λ₁ but not Ā, R₀ or μ₁, so it gives no pattern.
+        It keeps λ₁ but not Ā, R₀ or μ₁, so its pattern is not the animal's.
         """
         check_census(census)
         alpha, omega = self._whole_ages(endless=True)

@@ -2,7 +2,8 @@
 
 from lhtools.plots.areas import stacked_areas
 from lhtools.plots.life_cycle import life_cycle_graph
-from lhtools.plots.populations import by_group, four_groups, overview
+from lhtools.plots.one_population import elasticity_bars, projection_lines, stage_graph
+from lhtools.plots.populations import among_others, by_group, four_groups, overview
 from lhtools.plots.style import (
     COLORS,
     ESTIMATES,
@@ -32,8 +33,10 @@ __all__ = [
     "OPEN",
     "RATE_COLORS",
     "Triangle",
+    "among_others",
     "by_group",
     "category",
+    "elasticity_bars",
     "four_groups",
     "key",
     "legible",
@@ -42,7 +45,9 @@ __all__ = [
     "mosaic",
     "overview",
     "panels",
+    "projection_lines",
     "stacked_areas",
+    "stage_graph",
     "stamp",
     "triangles",
 ]

@@ -7,13 +7,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from lhtools import datasets
 from lhtools.models.pattern import ElasticityPattern
+from lhtools.models.vital_rates import VitalRates
 from lhtools.plots.style import GROUPS, INK, MUTED, OPEN, key, log_axis, new_figure
 from lhtools.plots.triangle import STAR, Triangle, triangles
 
 _TITLES = ("A  Sharks and rays", "B  Turtles", "C  Mammals", "D  Birds")
 _TOLD_APART_BY = {"shark": "alpha", "turtle": "Sa", "mammal": "omega", "bird": "omega"}
 _TAIL = {"linewidth": 0.8, "alpha": 0.55}
+MOST_STARS = 20  # more are not numbered
 LEAST_MOVE = 0.1  # shorter tails would only crowd the points
 _SYMBOLS = {"alpha": "α", "Sa": "Sa", "omega": "ω"}
 
@@ -88,5 +91,23 @@ def overview(table: pd.DataFrame, results: pd.DataFrame, starred_rows: Sequence[
     log_axis(axes.xaxis, [1, 2, 5, 10, 20, 35])
     log_axis(axes.yaxis, [1, 2, 5, 10, 20, 50])
     figure.text(0.065, 0.938, f"A  Two ages of {len(table)} populations", weight="bold", size=10.5)
+    key(figure)
+    return figure
+
+
+def among_others(yours: ElasticityPattern, names: Sequence[str]) -> Figure:
+    """The triangle, with your populations as stars among the 240 of Appendix 1."""
+    table = datasets.appendix1()
+    others = VitalRates.from_table(table).solve().pattern
+    figure, (triangle,) = triangles([""], size=6.8)
+    triangle.alpha_contours()
+    triangle.ratio_contours()
+    for group, look in GROUPS.items():
+        members = others.take(table["group"] == group)
+        triangle.points(members, **look, markersize=4.5, alpha=0.5, label=f"{group}s")
+    if len(names) > MOST_STARS:
+        triangle.points(yours, color=INK, marker="*", markersize=7, rasterized=True, label="yours")
+    elif len(names):
+        triangle.stars(yours, names if len(names) <= 4 else [], markersize=15)
     key(figure)
     return figure

@@ -34,7 +34,7 @@ class Ages(NamedTuple):
     def misfits(self) -> Any:
         """Ranges that run backwards, or that do not meet the next class."""
         gap = np.append(self.start[1:], self.end[-1]) - self.end
-        fractional = np.isfinite(self.end).any() & (self.start % 1 > 0)
+        fractional = np.isfinite(self.end).any() & (np.floor(self.start) < self.start)
         return (self.end < self.start) | (gap < 0) | (gap > 1) | fractional
 
 

@@ -52,6 +52,7 @@ def read_comadre(records: Sequence[Record]) -> tuple[Populations, list[str]]:
     populations = Populations.listed(list(map(_entry, records)))
     identifiers = [record.get("MatrixID") or str(row) for row, record in enumerate(records, 1)]
     labels = populations.labels.assign(species=populations.labels["name"], matrix_id=identifiers)
+    labels["taxon_class"] = [record.get("Class", "") for record in records]
     lines = [
         "taken as fertility: the entries of matF and matC",
         "matrix_id is MatrixID, or the row number where the database has none",

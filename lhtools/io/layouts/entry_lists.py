@@ -14,12 +14,6 @@ from lhtools.io.layouts.table import Table
 from lhtools.models.checks import check_classes
 
 
-def _names(table: Table) -> list[str]:
-    columns = {i: table.text(i) for i in table.columns("name") + table.columns("group")}
-    names = pd.DataFrame(columns, range(table.size), dtype=object)
-    return [", ".join(row) for row in names.where(names != "").ffill().fillna("").to_numpy()]
-
-
 def _in_order(classes: list[str]) -> list[str]:
     """By number or by what their names say, and otherwise as they first appear."""
     if all(map(is_number, classes)):
@@ -67,7 +61,7 @@ def _from_row(table: Table, name: str, row: int) -> MatrixBlock:
 def listed_matrices(table: Table) -> list[MatrixBlock]:
     """An entry that is not listed is 0."""
     table.refuse_ragged()
-    names = _names(table)
+    names = table.population_names()
     if table.columns("entry"):
         return [_from_row(table, name, row) for row, name in enumerate(names)]
     groups = pd.Series(names).groupby(names, sort=False).groups

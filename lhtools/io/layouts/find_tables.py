@@ -16,6 +16,7 @@ from lhtools.io.layouts.headers import (
     NAMING_ROLES,
     RATES,
     ROLES,
+    STAGES,
     Meaning,
     lacking,
     meanings,
@@ -164,7 +165,7 @@ def _table(
     if not any(meaning.role == "name" for meaning in found.values()):
         # A first column of words, whatever its header, names the rows.
         first = int(grid.filled[rows].any(axis=0).argmax())
-        if first not in found and not grid.numeric[rows, first].any():
+        if first not in found and header.kind != STAGES and not grid.numeric[rows, first].any():
             found = {first: Meaning("name"), **found}
     above = np.flatnonzero(grid.filled[:top].any(axis=1))[-1:]
     titled = above.size and grid.numeric[above[0]].sum() < len(header.data_columns)

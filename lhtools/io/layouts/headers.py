@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from lhtools.errors import InputError
 from lhtools.io.formats.numbers import FOOTNOTE_MARK
 
-RATES, LIFE_TABLE, MATRIX = "constant rates", "life table", "matrix"
+RATES, LIFE_TABLE, MATRIX, STAGES = "constant rates", "life table", "matrix", "stage table"
 
 _NAMES = (
     "name|common name|species name|population name|species|population|pop|scientific name|"
@@ -32,6 +32,27 @@ _RATE_SPELLINGS = {
     "m": f"m|mx|m x|b|daughters per female|female offspring per female|{_FERTILITY}",
     "F": "f|discounted fertility",
 }
+_MORTALITY = (
+    "z|mortality rate|instantaneous mortality|instantaneous mortality rate|natural mortality"
+)
+
+
+def _of_stage(*stages: str) -> str:
+    pairs = [(name, stage) for name in _MORTALITY.split("|") for stage in stages]
+    return "|".join(f"{name} {stage}|{stage} {name}" for name, stage in pairs)
+
+
+_MEASURED_SPELLINGS = {  # these serve only where the rate that they give has no column
+    "litter": "litter|litter size|clutch|clutch size|brood size",
+    "cycle": "cycle|reproductive cycle|breeding cycle|breeding interval|interbirth interval",
+    "sex_ratio": "sex ratio|share daughters",
+    "Z": _MORTALITY,
+    "Z1": f"z1|z0|{_of_stage('1', 'first')}",
+    "Zj": f"zj|{_of_stage('j', 'juv', 'juvenile')}",
+    "Za": f"za|{_of_stage('a', 'ad', 'adult')}",
+    "lambda": "lambda|λ|lambda1|λ1|growth factor",
+}
+_GIVES = {"litter": "m F", "cycle": "m F", "sex_ratio": "m F", "Z1": "S1", "Zj": "Sj", "Za": "Sa"}
 DEVIATION = ("sd", "se", "std", "stdev", "standard deviation", "standard error")
 _GROUPS = "year|sex|treatment|cohort|group|region|habitat|period"  # a name, if one is needed
 _TABLE_SPELLINGS = {
@@ -58,8 +79,17 @@ _ENTRY_SPELLINGS = {
     "value": "value|rate|transition|probability|element|estimate",
     "entry": "",  # a11, a12 and so on
 }
+_STAGE_SPELLINGS = {
+    "name": _NAMES,
+    "group": _GROUPS,
+    "stage": "stage|class|life stage|stage name",
+    "duration": "duration|stage duration|length|stage length|years in stage|d",
+    "survival": "survival|annual survival|yearly survival|survival rate|s|sigma",
+    "mx": f"m|mx|daughters|daughters per female|{_FERTILITY}",
+}
 SURVIVAL_ROLES = ("lx", "count", "survival", "px", "qx")
-_KINDS = {RATES: _RATE_SPELLINGS, LIFE_TABLE: _TABLE_SPELLINGS, MATRIX: _ENTRY_SPELLINGS}
+_KINDS = {RATES: _RATE_SPELLINGS | _MEASURED_SPELLINGS, LIFE_TABLE: _TABLE_SPELLINGS}
+_KINDS |= {MATRIX: _ENTRY_SPELLINGS, STAGES: _STAGE_SPELLINGS}
 SPELLINGS = {
     kind: {spelling: role for role, all in table.items() for spelling in all.split("|") if all}
     for kind, table in _KINDS.items()
@@ -103,7 +133,7 @@ _STAGES = (
     r"sub.?adult|yearling|pre.?(breed|reprod)",
     r"adult|mature|breed",
 )
-NAMING_ROLES = ("name", "group")
+NAMING_ROLES = ("name", "group", "stage")
 HINTS = {
     "lx": "survival (the role is lx for survivorship, count for numbers alive, px for yearly "
     "survival, qx for yearly mortality)",
@@ -128,11 +158,11 @@ def _words(header: str) -> list[str]:
     return [_ENGLISH.get(word, word) for word in re.findall(r"[^\W_]+", text)]
 
 
-def _exact(words: list[str], kind: str) -> str | None:
+def _exact(words: list[str], kind: str, among: Container[str] | None = None) -> str | None:
     for drop in (set(), _FILLER - {"annual"}, _FILLER):
         text = " ".join(word for word in words if word not in drop)
         if role := SPELLINGS[kind].get(re.sub(r"^age (?=first|last|matur)", "age at ", text)):
-            return role
+            return role if among is None or role in among else None
     return None
 
 
@@ -142,8 +172,11 @@ def meaning(header: str, kind: str) -> Meaning | None:
     words = _words(header)
     if not 0 < len(words) <= 10:
         return None
-    if role := _exact(words, kind):
-        return Meaning(role)
+    if role := _exact(words, kind) or _exact(
+        _words(header.partition("(")[0]), kind, _MEASURED_SPELLINGS
+    ):
+        finite = role[0] == "Z" and ("annual" in words or is_percent(header))  # a share that dies
+        return None if finite else Meaning(role)
     if kind == MATRIX:
         return Meaning("entry") if entry_of(header) else None
     if _OTHER & set(words) or {"male", "female"} <= set(words) or _WORKED.search(" ".join(words)):
@@ -152,6 +185,7 @@ def meaning(header: str, kind: str) -> Meaning | None:
     halves = [(words[:cut], words[cut:]) for cut in cuts]
     halves += [(words[cut:], words[:cut]) for cut in reversed(cuts)]
     known = [(role, a, b) for a, b in halves if (role := _exact(a, kind))]
+    known = [match for match in known if match[0] not in _MEASURED_SPELLINGS]
     for role, spelled, rest in known:
         lettered = min(len("".join(spelled)), len("".join(rest))) == 1 and "(" not in header
         other = None if lettered else _exact(rest, kind)  # the b of mx_b is a tag
@@ -188,7 +222,7 @@ def entry_of(header: str) -> tuple[int, int] | None:
 
 
 def names_populations(header: str) -> bool:
-    return _exact(_words(header), LIFE_TABLE) in NAMING_ROLES
+    return _exact(_words(header), LIFE_TABLE) in ("name", "group")
 
 
 def is_sample_size(header: str) -> bool:
@@ -228,7 +262,7 @@ def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[in
         found = {i: m for i, m in found.items() if m.role != "entry"}
     years_lived = {"L" + text[1:] for text in headers if re.fullmatch(r"l\W*_?x\W*", text)}
     found = {i: m for i, m in found.items() if headers[i] not in years_lived}
-    rivals = [set(SURVIVAL_ROLES), {"m", "F"}, {"mx", "Fx"}]
+    rivals = [set(SURVIVAL_ROLES), {"m", "F", "litter"}, {"mx", "Fx"}]
     for role in named.keys() & set(ROLES[kind]):
         displaced = next((group for group in rivals if role in group), {role})
         found = {i: m for i, m in found.items() if m.role not in displaced}
@@ -238,17 +272,38 @@ def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[in
             same = [i for i, text in enumerate(headers) if text == header]
             for i in same or [i for i, text in enumerate(folded) if text == header.casefold()]:
                 found[i] = Meaning(role)
-    return dict(sorted(found.items()))
+    return dict(sorted((_without_spares(found, headers) if kind == RATES else found).items()))
+
+
+def _without_spares(found: dict[int, Meaning], headers: list[str]) -> dict[int, Meaning]:
+    """Beside a litter and with no survival, M is natural mortality and not fertility."""
+    roles = {meaning.role for meaning in found.values()}
+    if "litter" in roles and not roles & {"Sj", "Sa", "Z", "Zj", "Za"}:
+        for i, text in enumerate(headers):
+            if re.match(r"M(?![a-z]{2})", text) and (role := meaning(f"Z{text[1:]}", RATES)):
+                found[i] = role
+        roles = {meaning.role for meaning in found.values()}
+        if "F" in roles and "Z" in roles:
+            raise InputError(
+                "beside M, F may be fishing mortality: give their sum as Z, and drop both"
+            )
+    spare = {role for role, gives in _GIVES.items() if roles & set(gives.split())}
+    spare |= {"Z"} if {"Sj", "Sa"} <= roles else set()
+    return {i: meaning for i, meaning in found.items() if meaning.role not in spare}
 
 
 def lacking(roles: set[str], kind: str) -> list[str]:
     """The roles that a table of this kind still needs."""
     needs: dict[str, list[tuple[str, ...]]] = {
-        RATES: [("alpha",), ("omega",), ("Sj",), ("Sa",), ("m", "F")],
+        RATES: [("alpha",), ("omega",), ("Sj", "Zj", "Z"), ("Sa", "Za", "Z"), ("m", "F", "litter")],
+        STAGES: [("duration",), ("survival",), ("mx",)],
         LIFE_TABLE: [("age",), SURVIVAL_ROLES, ("mx", "Fx")],
         MATRIX: [("from", "entry"), ("to", "entry"), ("value", "entry")],
     }
-    return [choices[0] for choices in needs[kind] if not roles & set(choices)]
+    lacks = [choices[0] for choices in needs[kind] if not roles & set(choices)]
+    if kind == RATES and not roles & {"S1", "Sj", "Z1", "Zj", "m", "F", "litter"}:
+        return [role for role in lacks if role in ("alpha", "Sa")]  # enough for Heppell's pattern
+    return [] if "lambda" in roles and lacks in (["m"], ["Sj"]) else lacks
 
 
 def check_roles(named: Mapping[str, str]) -> None:

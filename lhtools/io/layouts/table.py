@@ -118,6 +118,12 @@ class Table:
                 names[row] = names[row][1:]
         return names
 
+    def population_names(self) -> list[str]:
+        """For each row, from every column that names it. A blank repeats the name above."""
+        columns = {i: self.text(i) for i in self.columns("name") + self.columns("group")}
+        names = pd.DataFrame(columns, range(self.size), dtype=object)
+        return [", ".join(row) for row in names.where(names != "").ffill().fillna("").to_numpy()]
+
     def describe(self, column: int) -> str:
         return f"{quoted(self.headers[column])} ({self.column_name(column)})"
 
