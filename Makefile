@@ -6,7 +6,7 @@ PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile -rs
 NBVAL := --nbval --nbval-current-env notebooks
 NUMERICAL := tests/models tests/analysis tests/io tests/test_properties.py tests/explorer/test_widgets.py
 
-.PHONY: figures test test-scalar test-lowest lint site mammals lab bench pins setup
+.PHONY: figures test test-scalar test-lowest lint site mammals comadre lab bench pins setup
 
 figures: setup  ## run every notebook, and write figures/
 	$(BIN)/lhtools build
@@ -41,6 +41,10 @@ mammals: setup  ## derive data/mammals/ again: make mammals FILE=the_life_tables
 	$(BIN)/lhtools build --only 25 --out my-figures -p life_tables "$(FILE)"
 	for name in oli_dobson yearly_life_tables left_out; do \
 		cp my-figures/25_derived_$$name.csv data/mammals/$$name.csv; done
+
+comadre: setup  ## derive data/comadre/ again: make comadre FILE=COMADRE_v.4.23.3.1.RData
+	$(BIN)/lhtools build --only 50 --out my-figures -p comadre "$(FILE)"
+	for name in species account; do cp my-figures/50_derived_$$name.csv data/comadre/$$name.csv; done
 
 lab: setup  ## JupyterLab, at the index notebook
 	$(BIN)/lhtools lab

@@ -83,6 +83,16 @@ def mammals_left_out() -> pd.DataFrame:
     return pd.read_csv(DATA / "mammals" / "left_out.csv")
 
 
+def comadre_species() -> pd.DataFrame:
+    """How far the plain sums err, summed over each species' matrices in COMADRE 4.23.3.1."""
+    return pd.read_csv(DATA / "comadre" / "species.csv")
+
+
+def comadre_account() -> pd.DataFrame:
+    """How many of that database's matrices were used under each census, and why not the rest."""
+    return pd.read_csv(DATA / "comadre" / "account.csv")
+
+
 def errata() -> pd.DataFrame:
     """Each cause of a difference in the ledger, and whether it changes a conclusion."""
     return pd.read_csv(DATA / "errata.csv")
