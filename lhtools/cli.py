@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import signal
 import sys
 from pathlib import Path
@@ -101,6 +102,10 @@ def _with_caveat(numbers: pd.DataFrame) -> str:
 
 
 def _numbers(context: Any, parameter: Any, given: str) -> float | list[float]:
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", given):
+        raise click.BadParameter(
+            f"{given} may be one number or a list: write {given.replace(',', '')}, or {given}.0"
+        )
     try:
         return list(map(float, given.split(","))) if "," in given else float(given)
     except ValueError:

@@ -21,3 +21,24 @@ jobs:
       - run: make figures
       - name: The rebuilt tables are those in the repository
         run: git diff --exit-code -- '*.csv'
+
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    env:
+      PYTHONUTF8: "1"
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: pip install -r requirements.txt -e .
+      # The other tests send POSIX signals, set resource limits or drive Chromium.
+      - run: >-
+          python -m pytest -n auto --dist loadfile tests/models tests/analysis tests/io tests/plots
+          tests/test_properties.py tests/test_report.py tests/explorer/test_widgets.py
+      - run: lhtools build --out rebuilt

@@ -82,7 +82,10 @@ def remedy(row: Mapping[Any, Any], target: float) -> str:
     rise = row["lambda1"] < target
     aim = "To stop the decline" if target == 1 and rise else f"For λ₁ = {target:g}"
     sizes = sorted((abs(k - 1), name) for name, k in factors.items() if not np.isnan(k))
-    ways = [f"{name} by {100 * size:,.1f} %" for size, name in sizes]
+    ways = [
+        f"{name} by {100 * size:,.1f} %" if size < 99 else f"{name} over a hundredfold"
+        for size, name in sizes
+    ]
     if not ways:
         return f"{aim}, no change in one rate alone was found to be enough."
     aim += ", on top of the plan" * ("lambda1_before" in row)

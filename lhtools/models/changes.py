@@ -104,8 +104,8 @@ def _exposure(table: LifeTable, change: Change) -> Array:
     named = change.first if change.end == np.inf else change.end - 1
     if table.open_survival is None and named > oldest + 1e-9:
         raise InputError(
-            f"no animal is older than {oldest:g}, so the ages {change.ages} are never reached: "
-            "name younger ones, or leave the end open, as in 7-"
+            f"no animal is older than {oldest:g}, so age {named:g} is never reached: "
+            "name younger ages, or leave the end open, as in 1-"
         )
     if change.rate == "fertility":
         years, used = 1.0 * ((age >= change.first) & (age < change.end)), table.mx * table.lx
@@ -181,13 +181,27 @@ def changed(
     factors = {"survival": np.ones(size), "fertility": np.ones(size)}
     for change in changes:
         factors[change.rate] *= change.factor ** reach(base, change, census)
-    survival, fertility = factors.values()
+    try:
+        return _multiplied(base, factors["survival"], factors["fertility"], census, cap)
+    except InputError as error:
+        if "the plan" in str(error):
+            raise
+        raise InputError(f"the plan leaves no population ({error}): use factors above 0") from None
+
+
+def _multiplied(
+    base: LifeTable | ProjectionMatrix,
+    survival: Array,
+    fertility: Array,
+    census: str | None,
+    cap: bool,
+) -> LifeTable | ProjectionMatrix:
     if isinstance(base, LifeTable):
         px = _survival_reached(base.survival, survival, [f"at age {x:g}" for x in base.age], cap)
         lx = np.append(1, np.cumprod(px[:-1]))
         onward = None if base.open_survival is None else px[-1]
         return LifeTable(age=base.age, lx=lx, mx=base.mx * fertility, open_survival=onward)
-    names = [f"in {base.name_classes([j])}" for j in range(size - 1)]
+    names = [f"in {base.name_classes([j])}" for j in range(len(base.a))]
     _survival_reached(base.survival.sum(axis=0), survival[1:], names, cap)
     births = base.fertility * fertility[1:] * (survival[0] if census == "pre" else survival[1:])
     return base.with_entries(base.survival * survival[1:], births)

@@ -16,10 +16,12 @@ from lhtools.models.matrix import ProjectionMatrix
 from lhtools.models.minimal import MinimalData
 from lhtools.models.pattern import RATE_NAMES, ElasticityPattern
 from lhtools.models.populations import Populations
+from lhtools.models.vital_rates import VitalRates
 from lhtools.report import drawings
 from lhtools.report.markup import bullets, document, picture, section, table, tag
 
 FEW, MOST_ROWS = 6, 300
+STEADY = 0.9995  # a slower decline rounds to none
 QUANTITIES = {
     "lambda1_before": "Growth factor without the plan",
     "lambda1": "Growth factor, λ₁",
@@ -42,6 +44,14 @@ LIMITS = (
     "rises by 1 %; a share is an elasticity over the sum of the three. They say where a gain does "
     "most, not whether it is possible or what it costs. The model counts females only, and its "
     "rates never change: it leaves out crowding (density dependence), migration and bad years."
+)
+PER_YEAR = (
+    "A step of this model lasts {:g} years. Elasticities, factors and plans all refer to survival "
+    "over a whole year, and not over one step."
+)
+EARLY = (
+    "This animal breeds before the end of one step, and the model gives her a whole step's young "
+    "at that age. If she breeds several times a year, give rates for a shorter step, with --step."
 )
 Row = Mapping[Any, Any]
 
@@ -79,21 +89,23 @@ def _answer(one: pd.DataFrame, aimed: Any, model: Any, asked: Questions) -> str:
     if np.isnan(row["lambda1"]):
         return tag("p", f"There is no answer: {row['note']}.")
     text = tag("p", advice.trend(row)) + tag("p", _leader(one, model, asked))
-    if (target or row["lambda1"] < 0.9995) and not isinstance(model, MinimalData):
+    if (target or row["lambda1"] < STEADY) and not isinstance(model, MinimalData):
         text += tag("p", advice.remedy(aimed, target or 1))
+    text += tag("p", EARLY * bool(isinstance(model, VitalRates) and model.alpha < 1))
     for note in _notes(row):
-        if note.startswith(("at that target", "for that target")):
+        if note.startswith(("at that target", "for that target", "the rates do not give")):
             text += tag("p", f"{note[0].upper()}{note[1:]}.")
     return text
 
 
 def _answer_for_many(aimed: pd.DataFrame, target: float) -> str:
     growth = aimed["lambda1"][~aimed["note"].str.contains("λ₁ = 1 was assumed")].dropna()
-    text = f"Of the {len(growth):,} populations with a known trend, {(growth < 1).sum():,} decline"
+    falling = (growth < STEADY).sum()
+    text = f"Of the {len(growth):,} populations with a known trend, {falling:,} decline"
     if "lambda1_before" in aimed:
-        text += f" under the plan, and {(aimed['lambda1_before'] < 1).sum():,} without it"
+        text += f" under the plan, and {(aimed['lambda1_before'] < STEADY).sum():,} without it"
     text = tag("p", f"{text}." * bool(len(growth))) + tag("p", advice.verdict(aimed))
-    if "factor_m" in aimed and (short := aimed[aimed["lambda1"] < target]).size:
+    if "factor_m" in aimed and (short := aimed[aimed["lambda1"] < STEADY * target]).size:
         least = short[["factor_m", "factor_Sj", "factor_Sa"]].min(axis=1).dropna()
         if len(least):
             text += tag(
@@ -171,8 +183,8 @@ def _plain_sums(populations: Populations, asked: Questions) -> str:
             sums = [f"{abs(row[b]):.2f} ({row['En' + b[2:]]:.2f})" for b in BIASED_COLUMNS]
             rows.append([f"{row['name']}: plain sums, {census}-breeding", *sums])
     text = (
-        "Most studies add up the elasticities of a matrix's entries, which leaves out the survival "
-        "inside its fertility entries. These are the shares that they would report, with the "
+        "Many studies add up the elasticities of a matrix's entries, which leaves out the survival "
+        "inside its fertility entries. These are the shares that they would give, with the "
         "vital rates' own in brackets."
     )
     return (tag("p", text) + table(["", *RATE_NAMES], rows)) * bool(rows)
@@ -191,6 +203,8 @@ def report_page(
         aimed = tabulate(populations, **vars(replace(asked, target_lambda=1, draws=None)))
         aimed = results.assign(**aimed.filter(like="factor_"))
     answer, details = _plan_in_words(asked, populations), ""
+    if populations.step != 1:
+        answer += tag("p", PER_YEAR.format(populations.step))
     if few:
         models = dict(populations.each())
         for place, row in enumerate(results.to_dict("records")):
@@ -207,7 +221,7 @@ def report_page(
     body = section("The answer", answer) + how * assumed + details
     body += section("Among other animals", _triangle(results))
     body += "" if few else section("Each population", _overview(aimed))
-    if few or asked.census:
+    if (few or asked.census) and populations.step == 1:  # the sums are per step, not per year
         body += section("Why a published analysis may disagree", _plain_sums(populations, asked))
     body += how * (not assumed) + section("What the numbers mean", tag("p", LIMITS))
     return document(f"Which rate matters most? {name}", body + tag("p", f"lhtools {__version__}"))

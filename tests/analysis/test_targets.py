@@ -51,9 +51,10 @@ def test_factors_are_yearly_where_ages_are_uneven():
         assert (lx * mx * change * 1.05**-age).sum() == pytest.approx(1)
 
 
-def test_a_matrix_gets_a_reason():
+def test_a_matrix_of_animals_that_breed_once():
     found, note = factors(lh.ProjectionMatrix([[0, 2], [0.5, 0]]), 1.1)
-    assert np.isnan(found).all() and "not a matrix" in note
+    assert list(found[:2]) == pytest.approx([1.21, 1.1])  # λ₁² is the product of the rates
+    assert np.isnan(found[2]) and "no factor_Sa" in note
 
 
 @pytest.mark.parametrize("target", [0, -1, np.nan, np.inf, "1"])

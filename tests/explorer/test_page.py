@@ -49,9 +49,13 @@ def test_choose_a_species_move_a_slider_and_upload_a_file(server, page, file):
     assert lh.analyze(download.value.path())["lambda1"][0] == pytest.approx(growth, rel=1e-14)
 
     with page.expect_file_chooser() as chooser:
-        page.get_by_text("Upload a file").click()
+        page.get_by_text("Upload a file").first.click()
     chooser.value.set_files(file("name,alpha,omega,Sj,Sa,m\nMine,2,10,.7,.95,2\n"))
     page.get_by_text("1.5681").first.wait_for()
+    page.get_by_text("Make a report").first.click()
+    with page.expect_download() as download:
+        page.get_by_text("Download the report").click()
+    assert "grows by 56.8 % a year" in download.value.path().read_text("utf-8")
     assert page.evaluate("document.documentElement.scrollWidth") <= 1366
 
 

@@ -101,8 +101,58 @@ def test_uploads(view):
         assert view.rates.solve().lambda1 == pytest.approx(growth)
     upload(view, "bad.csv", b"alpha,omega,Sj,Sa,m\n2,1,.7,.95,2\n")
     assert "bad.csv: row 2" in view.file_note.value
-    upload(view, "matrix.csv", b"0,2\n.5,0\n")
-    assert "holds matrices" in view.file_note.value
+    upload(view, "little.csv", b"alpha,Sa\n5,.9\n")
+    assert "Minimal data tab" in view.file_note.value
+
+
+def test_a_plan_by_age_and_its_report(view):
+    upload(view, "mako.csv", lh.datasets.example("field_units.csv").read_bytes())
+    view.ages.value, view.factor.box.value = "1-6", "0.9"
+    assert "1.0149" in view.numbers.value and "harvest of 12.3 %" in view.numbers.value
+    view.report.button.click()
+    assert "Under the plan it grows by 1.5 %" in view.report.page
+    assert "Download the report" in view.report.link.value
+    view.factor.box.value = "0.8"
+    assert not view.report.link.value
+    for ages, cause in [
+        ("30-40", "never reached"),
+        ("young", "names no ages"),
+        ("6-1", "backwards"),
+    ]:
+        view.ages.value = ages
+        assert cause in view.message.value
+
+
+def test_a_matrix_opens_in_its_own_tab():
+    explorer = Explorer()
+    upload(explorer.full, "whale.csv", b"0,0,.1,.3\n.9,.5,0,0\n0,.3,.6,0\n0,0,.2,.8\n")
+    view = explorer.stages
+    assert explorer.selected_index == 2 and "whale" in view.numbers.value
+    for census, young in (("post", "1-3"), ("pre", "0-2")):
+        view.census.value = census
+        view.dials[1].box.value = "1.05"
+        expected = lh.analyze(view.model, census=census, change=[f"survival:{young}=1.05"]).iloc[0]
+        assert (view.now.lambda1, view.now.alpha) == pytest.approx(
+            expected[["lambda1", "alpha"]].tolist()
+        )
+        view.report.button.click()
+        assert f"{expected['lambda1']:.3f}" in view.report.page
+    slide(view.dials[2], 1.5)
+    assert "above 1" in view.message.value
+
+
+def test_every_example_of_stages_answers_under_each_census():
+    view = Explorer().stages
+    for label in view.chooser.options:
+        view.chooser.value = label
+        for view.census.value in ("post", "pre"):
+            if "first adult class" in view.message.value:
+                view.first_adult.value = 3
+            before = view.now.lambda1
+            for dial in view.dials[1:]:
+                slide(dial, 0.9)
+            assert view.now.lambda1 == pytest.approx(0.9 * before) and not view.message.value
+            view.reset.click()
 
 
 def test_the_minimal_view():

@@ -52,12 +52,13 @@ def test_the_census_adds_the_plain_sums(text, census, young, file):
     )
 
 
-def test_a_stage_matrix_gives_no_pattern_and_says_why():
+def test_a_stage_matrix_with_no_census_gives_what_needs_none():
     row = lh.analyze(lh.datasets.example("stage_matrix.csv")).iloc[0]
     moduli = np.sort(np.abs(np.linalg.eigvals([[0, 0, 1.5], [0.4, 0.5, 0], [0, 0.2, 0.85]])))
     assert row["R0"] == pytest.approx(0.4 * 0.2 / 0.5 / 0.15 * 1.5)
     assert row["damping_ratio"] == pytest.approx(moduli[-1] / moduli[-2])
-    assert np.isnan(row["En_m"]) and "gives no pattern" in row["note"]
+    assert np.isnan(row["En_m"]) and "--census pre gives α 3.901" in row["note"]
+    assert row["E_m"] == pytest.approx(1 / 8.048021)
 
 
 def test_the_first_entry_of_a_stage_matrix_needs_a_choice(file):

@@ -38,7 +38,7 @@ def test_stage_models_keep_growth_but_not_abar(census, juvenile_stage, alpha):
     stages = rates.stage_matrix(census, juvenile_stage=juvenile_stage)
     assert dense(stages.a)[0] == approx(rates.solve().lambda1, rel=1e-10)
     assert stages.solve().Abar != approx(rates.solve().Abar, rel=1e-6)
-    assert np.isnan(stages.solve().pattern).all()
+    assert stages.solve().elasticities.fertility == approx(1 / stages.solve().Abar)
 
 
 def test_a_reproductive_cycle_equals_breeding_every_fifth_year():

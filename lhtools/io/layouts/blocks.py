@@ -13,8 +13,9 @@ from lhtools.io.layouts.table import Table
 from lhtools.io.options import SPARE_ROWS, ReadOptions
 
 WHAT_IS_READ = (
-    "Give constant rates (alpha, omega, Sj, Sa, m), a life table (age, lx, mx) or a square "
-    "matrix; --column ROLE=HEADER names a column whose header is not recognised"
+    "Give constant rates (alpha, omega, Sj, Sa, m), a life table (age, lx, mx), stages "
+    "(duration, survival, fertility) or a square matrix; --column ROLE=HEADER names a column "
+    "whose header is not recognised"
 )
 
 
@@ -32,10 +33,15 @@ class Blocks(NamedTuple):
 def refuse_header(where: str, texts: Sequence[str], header: Header) -> InputError:
     needed = ", ".join(HINTS.get(role, role) for role in header.lacks)
     first = "ROLE" if header.lacks[0] == "lx" else header.lacks[0]
+    advice = f"add it, or name it with --column {first}=HEADER"
+    if first in ("Sj", "Sa") and any("mortal" in text.lower() for text in texts):
+        advice = (
+            f"name an instantaneous mortality with --column Z{first[1]}=HEADER; if it is the share "
+            f"that dies in a year, add a column {first} of 1 minus it"
+        )
     return InputError(
         f"{where} looks like {header.kind} but has no column for {needed} "
-        f"(it has {', '.join(quoted(text) for text in texts[:20] if text)}): add it, or name it "
-        f"with --column {first}=HEADER"
+        f"(it has {', '.join(quoted(text) for text in texts[:20] if text)}): {advice}"
     )
 
 

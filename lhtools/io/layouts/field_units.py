@@ -45,32 +45,24 @@ class Conversion:
             share = self._or_assumed(
                 "sex_ratio", 0.5, "half the young were assumed daughters", given
             )
-            self.faults += [
-                Fault("cycle", ~((cycle > 0) & (cycle < np.inf)), "give the years between litters"),
-                Fault(
-                    "sex_ratio",
-                    ~((share > 0) & (share <= 1)),
-                    "give the share of daughters, such as 0.5",
-                ),
-            ]
-            with np.errstate(all="ignore"):
-                values["m"], self.columns["m"] = (
-                    values["litter"] * share / cycle,
-                    self.columns["litter"],
-                )
+            bad_cycle, bad_share = ~((cycle > 0) & (cycle < np.inf)), ~((share > 0) & (share <= 1))
+            self.faults.append(Fault("cycle", bad_cycle, "give the years between litters"))
+            self.faults.append(Fault("sex_ratio", bad_share, "give the share of daughters, as 0.5"))
+            yearly = np.where(bad_share, 1, share) / np.where(bad_cycle, 1, cycle)
+            values["m"], self.columns["m"] = values["litter"] * yearly, self.columns["litter"]
             self.notes.append((given, "m = {:.6g} daughters a year, from the litter", values["m"]))
         for rate, sources in MORTALITIES.items():
-            if source := next(
-                (name for name in sources if name in values and rate not in values), None
-            ):
+            source = next((name for name in sources if name in values), None)
+            if source and rate not in values:
                 rule = "an instantaneous mortality is 0 or more"
                 self.faults.append(Fault(source, values[source] < 0, rule))
-                values[rate], self.columns[rate] = (
-                    np.exp(-np.abs(values[source])),
-                    self.columns[source],
-                )
+                values[rate] = np.exp(-np.abs(values[source]))
+                self.columns[rate] = self.columns[source]
                 text = f"{rate.capitalize()} = {{:.6g}}, as e^−Z of an instantaneous mortality"
                 self.notes.append((~self.blank(rate), text, values[rate]))
+        if converted := [~self.blank(name) for name in ("z", "z1", "zj", "za") if name in values]:
+            warning = "if a mortality is the share that dies in a year, give 1 minus it as survival"
+            self.notes.append((np.any(converted, axis=0), warning, 0))
 
     def minimal_rows(self) -> tuple[Any, dict[str, Array]]:
         """The rows that give no fertility and no survival of the young, and Heppell's inputs."""
@@ -103,7 +95,7 @@ class Conversion:
         optional = complete & ("s1" not in self.columns)
         no_s1 = s1_blank & (no_sj | complete)
         unit = rates | {"m": np.where(no_m, 1, rates["m"]), "sj": np.where(no_sj, 1, rates["sj"])}
-        unit["s1"] = np.where(no_s1, 1, rates["s1"])
+        unit["s1"] = np.where(no_s1 | complete, 1, rates["s1"])
         years = np.where(no_sj, rates["alpha"] - 1 + no_s1, 1)  # f is proportional to this power
         with np.errstate(all="ignore"):
             value = np.exp(-log_characteristic(np.log(growth), **unit) / years)
@@ -111,12 +103,10 @@ class Conversion:
         possible = (value > 0) & (value <= np.where(no_m, 1e300, 1 + 1e-12)) & (years > 0)
         result_column = self.table.headers[self.columns["lambda"]].endswith(("1", "₁"))
         wanted = rows & (no_m ^ no_sj | complete & no_s1) & ~(complete & (fitting | result_column))
+        unused = wanted & optional & ~possible
+        unused |= rows & complete & ~no_s1 & ~fitting & (not result_column)
         self.notes.append(
-            (
-                wanted & optional & ~possible,
-                "no S1 gives the lambda of {:g}, so it is not used",
-                growth,
-            )
+            (unused, "the rates do not give the lambda of {:g}, which was not used", growth)
         )
         wanted &= possible | ~optional
         for name, missing in {"m": no_m, "sj": no_sj, "s1": no_s1}.items():
