@@ -73,8 +73,8 @@ class StagesView(View):
         if isinstance(self.model, ProjectionMatrix):
             labels = self.model.labels or [str(i + 1) for i in range(len(self.model.a))]
         classes = [(label, number) for number, label in enumerate(labels, 1)]
-        self.first_adult.options = [("by the census", None), *classes[1:]]
-        self.first_adult.value, self.first_adult.disabled = None, not labels
+        self.first_adult.options = [("by the census", 0), *classes[1:]]
+        self.first_adult.value, self.first_adult.disabled = 0, not labels
         self.update()
 
     def _plan(self, model: Any, census: str, first_adult: int | None) -> list[Change]:
@@ -85,7 +85,7 @@ class StagesView(View):
         return [part._replace(factor=k) for part, k in zip(parts, factors, strict=True) if k != 1]
 
     def update(self) -> None:
-        census, first_adult = self.census.value, self.first_adult.value
+        census, first_adult = self.census.value, self.first_adult.value or None
         is_matrix = isinstance(self.model, ProjectionMatrix)
         asked = (census, first_adult) if is_matrix else ()
         try:

@@ -100,3 +100,9 @@ def test_a_last_stage_with_an_end(file):
     assert (row["lambda1"], row["Abar"]) == approx((rates.lambda1, rates.Abar))
     with pytest.raises(lh.InputError, match="only the last may be blank"):
         lh.analyze(file("duration,survival,fertility\n1,.4,0\n,.7,0\n5,.8,1.5\n"))
+
+
+def test_a_stage_whose_population_is_spelled_otherwise_is_pointed_to(file):
+    rows = "name,duration,survival,fertility\na,1,.4,0\nA.,2,.7,0\na,5,.8,1.5\n"
+    with pytest.raises(lh.InputError, match=r"row 3.*spell its name alike"):
+        lh.analyze(file(rows))

@@ -42,6 +42,9 @@ def _model(table: Table, columns: list[int], rows: Any, options: ReadOptions) ->
     if mx[0] > 0:
         rule = "the first stage starts at birth, when nobody breeds; add a stage for the young"
         faults.append(table.fault(rows[0], columns[2], rule))
+    if not faults and not mx.any():
+        rule = "no stage of this population breeds; add one, or spell its name alike in every row"
+        faults.append(table.fault(rows[-1], columns[2], rule))
     if faults:
         raise InputError(listing(faults))
     return life_table_of_stages(duration, survival, mx)
