@@ -30,8 +30,7 @@ class Conversion:
     def blank(self, name: str) -> Any:
         if name not in self.values:
             return np.ones(self.table.size, bool)
-        column = self.columns[name]
-        return self.table.missing(column, self.table.numbers(column)) & np.isnan(self.values[name])
+        return self.table.missing(self.columns[name], self.values[name])
 
     def _or_assumed(self, name: str, default: float, said: str, rows: Any = True) -> Array:
         self.notes.append((self.blank(name) & rows, said, default))
