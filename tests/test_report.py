@@ -84,3 +84,14 @@ def test_compare_and_project_as_commands():
 def test_a_start_with_a_thousands_mark_is_not_taken_for_a_list():
     result = CliRunner().invoke(cli.commands, ["project", str(MAKO), "--start", "1,000"])
     assert result.exit_code == 2 and "write 1000" in result.output
+
+
+def test_a_table_in_months_is_not_reported_in_years(report, file):
+    path = file("age (months),lx,mx\n0,1,0\n1,.8,0\n2,.605,2\n")  # λ₁² = 1.21
+    assert "grows by 10.0 % a month" in report(path)
+    assert f"grows by {100 * (1.1**12 - 1):.1f} % a year" in report(path, "--step", 1 / 12)
+
+
+def test_a_stage_matrix_with_no_census_gets_both_answers(report, file):
+    page = report(file("0,0,.1,.3\n.9,.5,0,0\n0,.3,.6,0\n0,0,.2,.8\n"))
+    assert "If it was just after breeding" in page and "If it was just before breeding" in page

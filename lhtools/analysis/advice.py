@@ -1,5 +1,6 @@
 """Results in plain words."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -50,25 +51,31 @@ def verdict(results: pd.DataFrame) -> str:
     return f"Of the {len(known):,} with a pattern, {'; '.join(parts)}."
 
 
-def pace(growth: float) -> str:
+def time_unit(note: str) -> str:
+    """Years, unless a population's note says otherwise."""
+    named = re.search(r"time is in (\w+?)s\b|per (time step)", note)
+    return named[1] or named[2] if named else "year"
+
+
+def pace(growth: float, unit: str) -> str:
     """A growth factor in words, to follow "the population"."""
     change = 100 * abs(growth - 1)
     if change < 0.05:
         return f"is steady (λ₁ = {growth:.4f})"
-    return f"{'grows' if growth > 1 else 'falls'} by {change:,.1f} % a year (λ₁ = {growth:,.3f})"
+    return f"{'grows' if growth > 1 else 'falls'} by {change:,.1f} % a {unit} (λ₁ = {growth:,.3f})"
 
 
 def trend(row: Mapping[Any, Any]) -> str:
     """Whether one population grows or falls, how surely, and what a plan does to that."""
     if "λ₁ = 1 was assumed" in row["note"]:
         return "The trend is not known; the population was assumed to be steady."
-    growth = row["lambda1"]
-    text = f"The population {pace(growth)}."
+    growth, unit = row["lambda1"], time_unit(row["note"])
+    text = f"The population {pace(row.get('lambda1_before', growth), unit)}."
     if "lambda1_before" in row:
-        text = f"The population {pace(row['lambda1_before'])}. Under the plan it {pace(growth)}."
-    if 0.001 < abs(growth - 1) < 0.5:
-        years = np.log(2) / abs(np.log(growth))
-        text += f" At that pace it {'doubles' if growth > 1 else 'halves'} in {years:.0f} years."
+        text += f" Under the plan it {pace(growth, unit)}."
+    if 0.001 < abs(np.log(growth)) < 0.4:
+        span = f"{np.log(2) / abs(np.log(growth)):.0f} {unit}s"
+        text += f" At that pace it {'doubles' if growth > 1 else 'halves'} in {span}."
     low, high = row.get("lambda1_lo", np.nan), row.get("lambda1_hi", np.nan)
     if low < high:
         doubt = ", so the data cannot tell growth from decline" * bool(low < 1 < high)

@@ -49,6 +49,10 @@ PER_YEAR = (
     "A step of this model lasts {:g} years. Elasticities, factors and plans all refer to survival "
     "over a whole year, and not over one step."
 )
+NOT_YEARS = (
+    "Not every population here is timed in years. Where a note says so, read “{}” for “year” in "
+    "the tables and pictures."
+)
 EARLY = (
     "This animal breeds before the end of one step, and the model gives her a whole step's young "
     "at that age. If she breeds several times a year, give rates for a shorter step, with --step."
@@ -76,11 +80,12 @@ def _leader(one: pd.DataFrame, model: Any, asked: Questions) -> str:
     """The rate that matters most; under each census, if a matrix leaves that open."""
     if one["alpha"].notna().all() or asked.census or asked.change:
         return advice.verdict(one)
-    text = "The answer depends on when the animals were counted."
+    text = "The figures depend on when the animals were counted, which the file does not say."
     for census, when in (("post", "after"), ("pre", "before")):
         solved = model.solve(census, asked.first_adult)
         if not np.isnan(solved.alpha):
-            text += f" If just {when} breeding: {advice.advice(solved.elasticities)}"
+            words = advice.advice(solved.elasticities)
+            text += f" If it was just {when} breeding, {words[0].lower()}{words[1:]}"
     return text
 
 
@@ -205,6 +210,8 @@ def report_page(
     answer, details = _plan_in_words(asked, populations), ""
     if populations.step != 1:
         answer += tag("p", PER_YEAR.format(populations.step))
+    elif units := set(map(advice.time_unit, results["note"].unique())) - {"year"}:
+        answer += tag("p", NOT_YEARS.format(" or ".join(sorted(units))))
     if few:
         models = dict(populations.each())
         for place, row in enumerate(results.to_dict("records")):
@@ -215,6 +222,7 @@ def report_page(
     else:
         answer += f'<div class="answer">{_answer_for_many(aimed, asked.target_lambda or 1)}</div>\n'
     notes = {note for text in results["note"].unique() for note in text.split("; ")}
+    notes -= {part for line in reading for part in line.split("; ")}
     guesses = sorted(note for note in notes if "assumed" in note or "taken as" in note)
     how = section("How the file was read", bullets([*reading, *guesses[:20]]))
     assumed = any(word in how for word in ("assumed", "taken as", "was read as", "no S1 column"))
