@@ -26,8 +26,10 @@ figcaption { font-size: 14px; color: #444; }
 img { max-width: 100%; max-height: 36rem; }
 @page { margin: 18mm; }
 @media print {
-  body { font-size: 10.5pt; margin: 0; }
-  table, figcaption { font-size: 9pt; }
+  body { font-size: 10.5pt; margin: 0; padding: 0; }
+  table, figcaption { font-size: 8pt; }
+  th, td { padding: 2pt 3pt; }
+  img { max-height: 12cm; }
   .wide { overflow: visible; }
   h2, h3 { break-after: avoid; }
   figure, tr, .answer { break-inside: avoid; }
