@@ -18,6 +18,7 @@ from lhtools.io.formats.source import load
 from lhtools.io.options import ReadOptions
 from lhtools.io.reader import Reading, read_bytes, read_frame
 from lhtools.models.changes import parse_plan
+from lhtools.models.checks import check_census
 from lhtools.models.populations import Model, Populations
 
 Source: TypeAlias = Model | pd.DataFrame | str | os.PathLike[str]
@@ -100,7 +101,8 @@ def compare(
     census: 'post' counts the survival inside a matrix's fertility entries as survival.
     seed: for the orders that are sampled where more than 17 rates differ.
     """
-    Questions(census=census)
+    if census is not None:
+        check_census(census)
     check_count("seed", seed, 0)
     sources = [first] if second is None else [first, second]
     return contributions([read(one, reading, quiet).populations for one in sources], census, seed)
@@ -138,7 +140,8 @@ def project(
         replicates=replicates,
         seed=seed,
     )
-    Questions(census=census)
+    if census is not None:
+        check_census(census)
     changes, populations = parse_plan(change), read(source, reading, quiet).populations
     tables, faults = [], {}
     for row, model in populations.each():

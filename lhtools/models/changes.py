@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -172,6 +173,14 @@ def _survival_reached(before: Array, factors: Array, names: Sequence[str], cap: 
     return np.where(factors > 1, np.minimum(after, np.maximum(before, 1)), after)
 
 
+@contextmanager
+def _blaming_the_plan() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"the plan leaves no population ({error}): use factors above 0") from None
+
+
 def changed(
     model: Changeable, changes: Sequence[Change], census: str | None = None, *, cap: bool = False
 ) -> LifeTable | ProjectionMatrix:
@@ -181,30 +190,18 @@ def changed(
     factors = {"survival": np.ones(size), "fertility": np.ones(size)}
     for change in changes:
         factors[change.rate] *= change.factor ** reach(base, change, census)
-    try:
-        return _multiplied(base, factors["survival"], factors["fertility"], census, cap)
-    except InputError as error:
-        if "the plan" in str(error):
-            raise
-        raise InputError(f"the plan leaves no population ({error}): use factors above 0") from None
-
-
-def _multiplied(
-    base: LifeTable | ProjectionMatrix,
-    survival: Array,
-    fertility: Array,
-    census: str | None,
-    cap: bool,
-) -> LifeTable | ProjectionMatrix:
+    survival, fertility = factors.values()
     if isinstance(base, LifeTable):
         px = _survival_reached(base.survival, survival, [f"at age {x:g}" for x in base.age], cap)
         lx = np.append(1, np.cumprod(px[:-1]))
         onward = None if base.open_survival is None else px[-1]
-        return LifeTable(age=base.age, lx=lx, mx=base.mx * fertility, open_survival=onward)
+        with _blaming_the_plan():
+            return LifeTable(age=base.age, lx=lx, mx=base.mx * fertility, open_survival=onward)
     names = [f"in {base.name_classes([j])}" for j in range(len(base.a))]
     _survival_reached(base.survival.sum(axis=0), survival[1:], names, cap)
     births = base.fertility * fertility[1:] * (survival[0] if census == "pre" else survival[1:])
-    return base.with_entries(base.survival * survival[1:], births)
+    with _blaming_the_plan():
+        return base.with_entries(base.survival * survival[1:], births)
 
 
 def reach(model: LifeTable | ProjectionMatrix, change: Change, census: str | None) -> Array:

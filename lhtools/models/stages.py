@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lhtools.errors import InputError
 from lhtools.models.checks import Array, check_classes
 from lhtools.models.geometric import graduating_share, log_survival
 from lhtools.models.life_table import LifeTable
@@ -30,8 +29,6 @@ def fixed_duration_matrix(stages: Sequence[Stage], r: float) -> ProjectionMatrix
 
 def life_table_of_stages(duration: Array, survival: Array, fertility: Array) -> LifeTable:
     """Each stage's years written out. Breeding begins with the first stage that breeds."""
-    if not fertility.any():
-        raise InputError("no fertility: it is 0 in every stage")
     starts, endless = np.append(0, np.cumsum(duration[:-1])).round(9), np.isinf(duration[-1])
     alpha = starts[(fertility > 0).argmax()]
     end = starts[-1] + (2 if endless else duration[-1]) - 1e-9
