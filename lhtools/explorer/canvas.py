@@ -38,6 +38,7 @@ class LiveTriangle:
         table = datasets.appendix1()
         self._groups, self._patterns = table["group"], VitalRates.from_table(table).solve().pattern
         self._backgrounds: dict[str, Any] = {}
+        self._shown: set[str] = set()
 
     def _restore(self, group: str) -> None:
         canvas: Any = self.figure.canvas
@@ -53,14 +54,17 @@ class LiveTriangle:
 
     def still(self) -> Figure:
         """The figure as it stands, ready to save."""
-        for mark in self._marks.values():
+        for name, mark in self._marks.items():
             mark.set_animated(False)
+            if name not in self._shown:
+                mark.set_data([], [])
         self._backgrounds.clear()
         return self.figure
 
     def show(self, group: str, **patterns: ElasticityPattern) -> None:
         """Draw the named marks over the populations of this group, or of all if it is ''."""
         self._restore(group)
+        self._shown = set(patterns)
         for name, mark in self._marks.items():
             if name in patterns:
                 mark.set_data(*map(np.ravel, position(patterns[name])))

@@ -175,3 +175,10 @@ def test_a_figure_widget_redraws_and_reports_bad_settings():
     assert widget.image.value != first and widget.message.value == ""
     widget.sliders["sa"].value = 1.5
     assert "between 0 and 1" in widget.message.value
+
+
+def test_a_saved_picture_has_plain_sums_only_if_they_were_shown(view):
+    for view.biased.value in (False, True, False):
+        lines = view.canvas.still().axes[0].lines
+        sums = [len(line.get_xdata()) for line in lines if "plain sums" in line.get_label()]
+        assert sums == [int(view.biased.value)] * 2
