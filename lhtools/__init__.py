@@ -1,9 +1,7 @@
 """Elasticity patterns of animal populations, after Henry Mollet's manuscripts."""
 
 from lhtools import datasets
-from lhtools.analysis.by_age import elasticities_by_age
-from lhtools.analysis.stochastic import stochastic_elasticities
-from lhtools.api import analyze, compare, project
+from lhtools.api import analyze, compare, elasticities_by_age, project, stochastic_elasticities
 from lhtools.errors import InputError
 from lhtools.models.constant_f import ConstantF
 from lhtools.models.life_table import LifeTable

@@ -2,21 +2,21 @@
 
 import io
 import os
-import re
 import signal
 import sys
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import click
-import pandas as pd
 
 from lhtools import __version__, api
-from lhtools.analysis import advice
-from lhtools.analysis.results import Questions, tabulate
+from lhtools.analysis.questions import Outlook, Questions
+from lhtools.analysis.results import results_of
 from lhtools.commands import options as shared
+from lhtools.commands import texts
 from lhtools.commands.delivery import chosen_format, deliver
 from lhtools.commands.options import PATH, reading_options
+from lhtools.display import printable
 from lhtools.errors import InputError
 from lhtools.io import output
 from lhtools.io.bundled import IN_CHECKOUT, ROOT
@@ -28,54 +28,66 @@ def commands() -> None:
     """Which vital rate most moves a population's growth?"""
 
 
-def _with_verdict(results: pd.DataFrame) -> str:
-    planned = len(results) == 1 and "lambda1_before" in results and results["lambda1"].notna().all()
-    plan = f"{advice.trend(results.to_dict('records')[0])}\n" if planned else ""
-    return f"{output.to_text(results)}\n{plan}{advice.verdict(results)}"
+commands.command_class = shared.Command
 
 
 @commands.command()
 @click.argument("file")
 @shared.output_options
-@shared.question_options
+@shared.plan_options
+@shared.target_options
 @reading_options
-def analyze(file: str, form: str | None, out: Path | None, **options: Any) -> None:
+def analyze(file: str, form: str | None, out: Path | None, **options: object) -> None:
     """Growth and elasticities from FILE (- for standard input).
 
     FILE holds constant rates, life tables, stages or matrices as text, a workbook or R data, or is
-    COMADRE.
+    COMADRE. With --census, the results also have that census's plain sums.
     """
-    form = chosen_format(form, out, file)
-    deliver(api.analyze(file, **options), form, out, _with_verdict)
+    form, asked = chosen_format(form, out, file), api.taken(Questions, options)
+    populations = api.read(file, options, False, asked).populations
+    results = results_of(populations, asked)
+    api.tell("Warning: ", results.table.attrs["warnings"])
+    deliver(results.table, form, out, partial(texts.of_results, populations, asked, results))
 
 
 @commands.command()
 @click.argument("file")
 @click.option("--out", type=PATH, help="The page to write. By default FILE's name with .html.")
+@click.option("--title", help="The page's heading.")
 @click.option(
     "--format",
     "form",
     type=click.Choice(["table", "csv", "json"]),
     help="Also print the results in this form.",
 )
-@shared.question_options
+@shared.plan_options
+@shared.target_options
+@shared.outlook_options
 @reading_options
-def report(file: str, out: Path | None, form: str | None, **options: Any) -> None:
-    """Write one self-contained web page about FILE."""
-    from lhtools.report import report_page
+def report(
+    file: str, out: Path | None, title: str | None, form: str | None, **options: object
+) -> None:
+    """Write one self-contained web page about FILE.
+
+    A plan, or an option of project, adds the coming years.
+    """
+    from lhtools.report.page import check_replaceable, report_page
 
     out = out or Path("report.html" if file == "-" else f"{Path(file).stem}.html")
     output.check_destination(out, file)
-    asked = Questions(**{name: options.pop(name) for name in Questions.__annotations__})
-    options["skip_invalid"] = asked.skip_invalid
-    populations, lines, _ = api.read(file, options, quiet=False, spread=asked.draws is not None)
-    results = tabulate(populations, **vars(asked))
+    check_replaceable(out)
+    asked, outlook = api.taken(Questions, options), api.taken(Outlook, options)
+    sources = map(click.get_current_context().get_parameter_source, vars(outlook))
+    wanted = outlook if click.core.ParameterSource.COMMANDLINE in sources else None
+    populations, lines, _ = api.read(file, options, False, asked, outlook)
+    results = results_of(populations, asked)
     name = "standard input" if file == "-" else Path(file).name
-    page = report_page(name, populations, lines, asked, results)
+    page = report_page(name, populations, lines, asked, results, outlook=wanted, title=title)
     output.write_whole(out, page.encode(errors="replace"))
-    click.echo(f"Wrote {out}", err=True)
+    api.tell("Warning: ", results.table.attrs["warnings"])
+    api.tell("Wrote ", [str(out)])
     if form:
-        deliver(results, form, None, _with_verdict)
+        deliver(results.table, form, None, partial(texts.of_results, populations, asked, results))
 
 
 @commands.command()
@@ -84,58 +96,32 @@ def report(file: str, out: Path | None, form: str | None, **options: Any) -> Non
 @shared.census_option
 @shared.seed_option
 @reading_options
-def compare(files: tuple[str, ...], form: str | None, out: Path | None, **options: Any) -> None:
+def compare(files: tuple[str, ...], form: str | None, out: Path | None, **options: object) -> None:
     """Share the difference in λ₁ between two populations among their rates, second minus first."""
     if len(files) > 2:
         raise InputError(f"a comparison needs exactly two populations, not {len(files)} files")
     form = chosen_format(form, out, *files)
-    table = api.compare(*files, **options)
-    deliver(table, form, out, lambda t: f"{output.to_columns(t)}\n{advice.largest_contribution(t)}")
-    for note in table.attrs["notes"]:
-        click.echo(f"Note: {note}", err=True)
-
-
-def _with_caveat(numbers: pd.DataFrame) -> str:
-    runs = numbers.groupby((numbers["year"] == 0).cumsum())
-    tables = [f"{run['name'].iloc[0]}\n{output.to_columns(run.iloc[:, 1:])}\n" for _, run in runs]
-    return "".join(tables) + "These numbers assume that crowding changes no rate."
-
-
-def _numbers(context: Any, parameter: Any, given: str) -> float | list[float]:
-    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", given):
-        raise click.BadParameter(
-            f"{given} may be one number or a list: write {given.replace(',', '')}, or {given}.0"
-        )
-    try:
-        return list(map(float, given.split(","))) if "," in given else float(given)
-    except ValueError:
-        raise click.BadParameter(f"{given!r} is not a number, or a list as in 0,40,20") from None
+    table = api.compare(*files, **options)  # type: ignore[arg-type]
+    deliver(table, form, out, partial(texts.of_comparison, table))
+    api.tell(
+        "Note: ", (note for note in table.attrs["notes"] if note not in table.attrs["warnings"])
+    )
 
 
 @commands.command()
 @click.argument("file")
 @shared.output_options
-@click.option("--years", default=20, show_default=True)
-@click.option(
-    "--start",
-    default="100",
-    show_default=True,
-    callback=_numbers,
-    metavar="N[,N…]",
-    help="Females now: a total, or a list by age from 0 or by class.",
-)
-@click.option("--count", type=click.Choice(["all", "adults"]), default="all", help="Which females.")
-@shared.change_option
-@shared.census_option
-@click.option("--variation", default=0.0, help="From year to year, such as 0.2. Adds a 95 % band.")
-@click.option("--threshold", type=float, metavar="N", help="Add the chance of falling below N.")
-@click.option("--replicates", default=1000, show_default=True, help="Runs, under --variation.")
-@shared.seed_option
+@shared.outlook_options
+@shared.plan_options
 @reading_options
-def project(file: str, form: str | None, out: Path | None, **options: Any) -> None:
-    """The number of females in each coming year, with and without a plan."""
+def project(file: str, form: str | None, out: Path | None, **options: object) -> None:
+    """The number of females in each coming year, with and without plans, and the risk."""
     form = chosen_format(form, out, file)
-    deliver(api.project(file, **options), form, out, _with_caveat)
+    table = api.project(file, **options)  # type: ignore[arg-type]
+    asked, outlook = api.taken(Questions, options), api.taken(Outlook, options)
+    deliver(table, form, out, partial(texts.of_projections, table, asked, outlook))
+    if form != "table":
+        api.tell("Note: ", table.attrs["notes"])
 
 
 @commands.command()
@@ -176,7 +162,7 @@ def build(
     sys.exit(1 if failures else 0)
 
 
-@commands.command(context_settings={"ignore_unknown_options": True})
+@commands.command(cls=click.Command, context_settings={"ignore_unknown_options": True})
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[DIR] [JUPYTER OPTIONS]")
 def lab(arguments: tuple[str, ...]) -> None:
     """Open the notebooks in JupyterLab, first copying to DIR those that it lacks."""
@@ -217,5 +203,5 @@ def main() -> None:
         click.echo("Interrupted. Every file is either as it was or complete.", err=True)
         sys.exit(130)
     except (InputError, OSError) as error:
-        click.echo(f"Error: {error}", err=True)
+        click.echo("\n".join(map(printable, f"Error: {error}".split("\n"))), err=True)
         sys.exit(2)

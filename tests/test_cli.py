@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 import resource
 import sys
 
@@ -14,10 +15,12 @@ RATES = lh.datasets.example("rates.csv")
 COLUMNS = "name alpha lambda1 r R0 Abar mu1 T E_m E_Sj E_Sa En_m En_Sj En_Sa E_alpha E_omega note"
 
 
-def test_the_table_ends_with_a_sentence_and_the_account_goes_to_standard_error():
+def test_the_table_opens_with_the_answer_and_the_account_goes_to_standard_error():
     run = lhtools("analyze", "-", input="alpha,omega,Sj,Sa,m\n2,10,.7,.95,2\n")
-    last = "Juvenile survival matters most: a 1 % rise in it raises λ₁ by about 0.58 %."
-    assert (run.returncode, run.stdout.splitlines()[-1]) == (0, last)
+    leader = "Juvenile survival matters most: a 1 % rise in it raises λ₁ by about 0.58 %."
+    assert (run.returncode, run.stdout.splitlines()[1]) == (0, leader)
+    assert run.stdout.startswith("The population grows by 56.8 % a year")
+    assert re.search(r"Abar +3.4369 +mean age of mothers", run.stdout)
     assert "1.5681" in run.stdout and "Read standard input as constant rates" in run.stderr
 
 
@@ -31,7 +34,7 @@ def test_a_table_of_several_fits_a_terminal_and_keeps_every_column():
 def test_csv_has_the_fixed_columns_and_every_digit():
     text = lhtools("analyze", RATES, "--format", "csv").stdout
     table = pd.read_csv(io.StringIO(text), converters={"lambda1": float})
-    assert list(table) == COLUMNS.split()
+    assert list(table) == [*COLUMNS.split(), "warning"]
     assert list(table["lambda1"]) == list(lh.analyze(RATES)["lambda1"])
 
 

@@ -39,6 +39,8 @@ def test_the_public_names():
 def test_imports_point_one_way():
     layers = [
         "errors",
+        "display",
+        "markup",
         "models",
         "analysis",
         "io",

@@ -3,16 +3,21 @@
 import html
 import io
 import re
+from datetime import date
+from html.parser import HTMLParser
 
+import matplotlib
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 import lhtools as lh
 from lhtools import cli
+from tests.commands import CASES
 
 EXAMPLES = sorted(lh.datasets.example("rates.csv").parent.glob("*.csv"))
 TURTLE, MAKO = map(lh.datasets.example, ("stage_table.csv", "field_units.csv"))
+QUESTIONS = CASES / "questions"
 
 
 def run(*arguments):
@@ -21,12 +26,36 @@ def run(*arguments):
     return result.stdout
 
 
+def live_parts(page):
+    """Whatever in a page could run, or fetch from elsewhere."""
+    found = []
+
+    class Parser(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            found.extend([tag] if tag in ("script", "iframe", "link", "object", "embed") else [])
+            for name, value in attributes:
+                if name.startswith("on") or (
+                    name in ("src", "href") and not value.startswith("data:image/png")
+                ):
+                    found.append(name)
+
+    Parser().feed(page)
+    return found
+
+
+def test_a_name_cannot_put_a_script_in_the_page(report, file):
+    name = "<script>x</script><img src=y onerror=z>"
+    assert live_parts(name) == ["script", "src", "onerror"]
+    stages = f"name,stage,duration,survival,m\n{name},{name},2,.5,0\n{name},b,,.8,1\n"
+    assert name in report(file(stages), "--title", name, "--plan", name, "fertility=2")
+
+
 @pytest.fixture
 def report(tmp_path):
     def make(*arguments):
         run("report", *arguments, "--out", tmp_path / "report.html")
         page = re.sub(r'src="data:[^"]*"', "", (tmp_path / "report.html").read_text("utf-8"))
-        assert not re.search(r"\de[-+]\d|\bnan\b|</h2>\s*<h2>|<script|http", page)
+        assert not re.search(r"\de[-+]\d|\bnan\b|</h2>\s*<h2>", page) and not live_parts(page)
         return html.unescape(page)
 
     return make
@@ -36,7 +65,11 @@ def report(tmp_path):
 def test_every_example_opens_with_its_answer(report, path):
     page = report(path, "--change", "fertility=0.9")
     assert re.findall("<h2>(.*)</h2>", page)[0] == "The answer"
-    assert page.count("<img") >= 3 * len(lh.analyze(path)) and "most" in page
+    assert page.count("<img") >= 3 * len(lh.analyze(path))
+    answer = page.split("<h2>")[1]
+    results = lh.analyze(path, change="fertility=0.9", census="pre")
+    for largest in results[["E_Sj", "E_Sa"]].max(axis=1):
+        assert f"raises λ₁ by about {largest:.2f} %" in answer
 
 
 def test_a_decline_gets_its_remedy_and_the_reading_comes_after(report):
@@ -67,8 +100,10 @@ def test_many_populations_get_the_triangle_and_a_table(report, file):
     assert f"{(lh.analyze(table)['lambda1'] < 0.9995).sum()} decline" in page
 
 
-def test_the_report_takes_every_option_of_analyze():
-    assert {p.name for p in cli.analyze.params} <= {p.name for p in cli.report.params}
+def test_the_report_takes_every_option_of_analyze_and_project():
+    assert {p.name for p in cli.analyze.params + cli.project.params} <= {
+        p.name for p in cli.report.params
+    }
 
 
 def test_compare_and_project_as_commands():
@@ -95,3 +130,62 @@ def test_a_table_in_months_is_not_reported_in_years(report, file):
 def test_a_stage_matrix_with_no_census_gets_both_answers(report, file):
     page = report(file("0,0,.1,.3\n.9,.5,0,0\n0,.3,.6,0\n0,0,.2,.8\n"))
     assert "If it was just after breeding" in page and "If it was just before breeding" in page
+
+
+def test_the_remedies_run_from_the_smallest_up_under_both_censuses(report):
+    answer = report(QUESTIONS / "turtle_matrix.csv").split("<h2>")[1]
+    assert "If counted after breeding" in answer and "If counted before breeding" in answer
+    rows = re.findall(
+        r"<tr><td[^>]*>([^<]*)</td><td[^>]*>\+([\d.]+) %</td><td[^>]*>\+([\d.]+)", answer
+    )
+    assert (rows[0][0], rows[-1][:2]) == ("juvenile survival", ("fertility", "119.9"))
+    sizes = [min(map(float, row[1:])) for row in rows]
+    assert sizes == sorted(sizes) and len(rows) > 3
+
+
+def test_plans_stand_side_by_side_in_a_page_that_can_be_checked(report):
+    plans = ["--plan", "cull", "survival:2-=0.9", "--plan", "vaccine", "fertility=0.4"]
+    page = report(
+        QUESTIONS / "herd.csv",
+        *plans,
+        "--start",
+        "Females counted",
+        "--years",
+        10,
+        "--title",
+        "Horses",
+    )
+    assert "<h1>Horses</h1>" in page and f"{date.today():%B %Y}" in page
+    assert "Under vaccine it grows by 3.3 %" in page and "276 females become" in page
+    assert "<td>0.7905</td><td>0.95</td><td>0.15</td>" in page  # the rates at age 2
+    assert all(
+        caption.startswith(("herd.", "1 herd")) for caption in re.findall("<figcaption>(.*)", page)
+    )
+
+
+def test_a_harvest_on_top_of_a_plan_says_so(report):
+    page = report(MAKO, "--change", "fertility=0.9", "--target-lambda", 1, "--ages", "1-6")
+    assert "on top of the plan, ages 1-6 can bear a harvest" in page
+
+
+def test_two_populations_get_their_comparison(report):
+    page = report(CASES / "files/two_sheets.xlsx", "--sheet", "all")
+    assert "Why the two differ" in page and "a difference of -0.2797" in page
+
+
+def test_a_warning_stands_beside_the_answer(report):
+    answer = report(QUESTIONS / "uncertain_survival.csv", "--threshold", 50).split("<h2>")[1]
+    assert "Warning: Sa_sd went unused" in answer
+
+
+def test_only_a_report_is_overwritten(report, file, tmp_path):
+    assert report(MAKO, "--title", "One") and report(TURTLE)
+    mine = file("<p>mine</p>", "report.html")
+    with pytest.raises(lh.InputError, match="is no report"):
+        report(MAKO)
+    assert mine.read_text() == "<p>mine</p>"
+
+
+def test_a_users_setting_for_latex_is_overruled(report, monkeypatch):
+    monkeypatch.setitem(matplotlib.rcParams, "text.usetex", True)
+    assert "<img" in report(MAKO)

@@ -1,15 +1,23 @@
 """Results in plain words."""
 
-import re
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from lhtools.analysis.projection import suffixes
+from lhtools.analysis.questions import UNNAMED, Outlook, Plan, Questions
 from lhtools.analysis.results import PATTERN_COLUMNS
-from lhtools.analysis.targets import FACTOR_COLUMNS
+from lhtools.analysis.targets import where_in_words
 from lhtools.models.pattern import RATE_NAMES, ElasticityPattern
+
+STEADY = 0.9995  # a slower decline rounds to none
+
+
+def sentence(text: str) -> str:
+    """A note as a sentence. A symbol or a name at its start is left as it is."""
+    first = text.split(" ", 1)[0].rstrip(",")
+    return f"{text[0].upper() if first.isascii() and first.isalpha() else text[0]}{text[1:]}."
 
 
 def pattern_of(results: pd.DataFrame) -> ElasticityPattern:
@@ -30,7 +38,7 @@ def advice(elasticities: ElasticityPattern) -> str:
 def verdict(results: pd.DataFrame) -> str:
     """One sentence on the rate that matters most, over a table of results."""
     known = results.dropna(subset=PATTERN_COLUMNS)
-    if known.empty and results["note"].str.contains("--census").any():
+    if known.empty and results["E_m"].notna().any():
         return "The pattern needs one more fact about this matrix: the note names the option."
     if known.empty:
         return "No pattern can be given, so no rate can be said to matter most; the note says why."
@@ -40,7 +48,7 @@ def verdict(results: pd.DataFrame) -> str:
     alone = (shares == 1).sum(axis=1)
     counts = [(RATE_NAMES[i], alone[i]) for i in np.argsort(-alone, kind="stable") if alone[i]]
     parts = [
-        f"{name} {'' if place else 'matters most '}in {count:,}"
+        f"{name} in {count:,}" if place else f"{name} matters most in {count:,}"
         for place, (name, count) in enumerate(counts)
     ]
     young = int(((shares[0] == 0.5) & (shares[1] == 0.5)).sum())
@@ -51,12 +59,6 @@ def verdict(results: pd.DataFrame) -> str:
     return f"Of the {len(known):,} with a pattern, {'; '.join(parts)}."
 
 
-def time_unit(note: str) -> str:
-    """Years, unless a population's note says otherwise."""
-    named = re.search(r"time is in (\w+?)s\b|per (time step)", note)
-    return named[1] or named[2] if named else "year"
-
-
 def pace(growth: float, unit: str) -> str:
     """A growth factor in words, to follow "the population"."""
     change = 100 * abs(growth - 1)
@@ -65,45 +67,90 @@ def pace(growth: float, unit: str) -> str:
     return f"{'grows' if growth > 1 else 'falls'} by {change:,.1f} % a {unit} (λ₁ = {growth:,.3f})"
 
 
-def trend(row: Mapping[Any, Any]) -> str:
-    """Whether one population grows or falls, how surely, and what a plan does to that."""
-    if "λ₁ = 1 was assumed" in row["note"]:
-        return "The trend is not known; the population was assumed to be steady."
-    growth, unit = row["lambda1"], time_unit(row["note"])
-    text = f"The population {pace(row.get('lambda1_before', growth), unit)}."
-    if "lambda1_before" in row:
-        text += f" Under the plan it {pace(growth, unit)}."
-    if 0.001 < abs(np.log(growth)) < 0.4:
+def trend(numbers: Mapping[str, float], unit: str, opening: str = "The population") -> str:
+    """Whether one population grows or falls, and how surely."""
+    growth = numbers["lambda1"]
+    text = f"{opening} {pace(growth, unit)}."
+    if growth > 0 and 0.001 < abs(np.log(growth)) < 0.4:
         span = f"{np.log(2) / abs(np.log(growth)):.0f} {unit}s"
         text += f" At that pace it {'doubles' if growth > 1 else 'halves'} in {span}."
-    low, high = row.get("lambda1_lo", np.nan), row.get("lambda1_hi", np.nan)
-    if low < high:
-        doubt = ", so the data cannot tell growth from decline" * bool(low < 1 < high)
-        text += f" The 95 % interval of λ₁ is {low:.3f} to {high:.3f}{doubt}."
+    low, high = numbers.get("lambda1_lo", np.nan), numbers.get("lambda1_hi", np.nan)
+    if high - low > 1e-9:
+        text += f" The 95 % interval of λ₁ is {low:.3f} to {high:.3f}"
+        text += ", so the data cannot tell growth from decline." if low < 1 < high else "."
     return text
 
 
-def remedy(row: Mapping[Any, Any], target: float) -> str:
-    """The changes that would each bring one population to the target, from its factors."""
-    factors = {name: row[column] for name, column in zip(RATE_NAMES, FACTOR_COLUMNS, strict=True)}
-    rise = row["lambda1"] < target
-    aim = "To stop the decline" if target == 1 and rise else f"For λ₁ = {target:g}"
-    sizes = sorted((abs(k - 1), name) for name, k in factors.items() if not np.isnan(k))
-    ways = [
-        f"{name} by {100 * size:,.1f} %" if size < 99 else f"{name} over a hundredfold"
-        for size, name in sizes
-    ]
-    if not ways:
-        return f"{aim}, no change in one rate alone was found to be enough."
-    aim += ", on top of the plan" * ("lambda1_before" in row)
-    return f"{aim}, {'raise' if rise else 'lower'} " + ", or ".join(ways) + "."
+def plan_in_words(plan: Plan, by_class: bool) -> str:
+    """What a plan multiplies, as in 'the survival of ages 1-6 by 0.9'."""
+    nouns = ("class", "classes") if by_class else ("age", "ages")
+    parts = []
+    for change in plan:
+        whose = f"the {change.rate} of {where_in_words(change.ages, *nouns)}"
+        parts.append(f"{change.rate if change.everywhere else whose} by {change.factor:g}")
+    return ", and ".join(parts) or "nothing"
+
+
+def change_in_words(factor: float) -> str:
+    size = abs(factor - 1)
+    return f"by {100 * size:,.1f} %" if size < 99 else "over a hundredfold"
+
+
+def percent(share: float) -> str:
+    return "under 1 %" if 0 < share < 0.005 else f"{100 * share:.0f} %"
+
+
+def _by_plan(results: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    if "plan" not in results:
+        return [("", results)]
+    return [(f"Under {name}: ", rows) for name, rows in results.groupby("plan", sort=False)]
+
+
+def verdicts(results: pd.DataFrame) -> list[str]:
+    return [opening + verdict(rows) for opening, rows in _by_plan(results)]
+
+
+def many_trends(results: pd.DataFrame) -> list[str]:
+    lines = []
+    for opening, rows in _by_plan(results) if len(results) else []:
+        falling = (rows["lambda1"] < STEADY).sum()
+        text = f"Of the {len(rows):,} populations with a known trend, {falling:,} decline"
+        if "lambda1_before" in rows:
+            text += f" under the plan, and {(rows['lambda1_before'] < STEADY).sum():,} without it"
+        lines.append(f"{opening}{text}.")
+    return lines
+
+
+def coming_years(table: pd.DataFrame, asked: Questions, outlook: Outlook) -> list[str]:
+    """One population's projection in words: with no change, and under each plan."""
+    first, last, lines = table.iloc[0], table.iloc[-1], []
+    who = "adult females" if outlook.count == "adults" else "females"
+    openings = {"": "With no change"}
+    for name, suffix in suffixes(asked).items():
+        openings[suffix] = "Under the plan" if name == UNNAMED else f"Under {name}"
+    for suffix, opening in openings.items():
+        column = f"females{suffix}"
+        text = f"{opening}, {first[column]:,.0f} {who} become {last[column]:,.0f}"
+        text += f" by year {last['year']:g}"
+        if f"{column}_lo" in table:
+            low, high = last[f"{column}_lo"], last[f"{column}_hi"]
+            text += f" (95 % of runs: {low:,.0f} to {high:,.0f})"
+        for fate in ("removed", "spared"):
+            if f"{fate}{suffix}" in table and (total := table[fate + suffix].sum()) >= 0.5:
+                text += f", with {total:,.0f} {fate} in all"
+        if outlook.threshold:
+            risk = percent(last[f"P_below{suffix}"])
+            text += f". The risk of falling below {outlook.threshold:g} by then is {risk}"
+        lines.append(f"{text}.")
+    return lines
 
 
 def largest_contribution(table: pd.DataFrame) -> str:
     """The result of `compare` in words."""
     (first, second), (before, after) = table.attrs["names"], table.attrs["lambda1"]
     text = f"λ₁ is {before:.4f} for {first or 'the first'} and {after:.4f} for "
-    text += f"{second or 'the second'}, a difference of {after - before:+.4f}."
+    text += f"{second or 'the second'}, a difference of {after - before:+.4f}"
+    text += f" a {table.attrs['unit']}."
     shares = table.set_index("rate")["contribution"]
     if not shares.any():
         return text

@@ -5,20 +5,23 @@ the first population's to the second's. These are the terms of an exact life tab
 experiment (Hernández et al. 2023), with each interaction split evenly.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from math import comb
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from lhtools.errors import InputError
-from lhtools.models.changes import changed, written_out
-from lhtools.models.checks import Array
-from lhtools.models.life_table import LifeTable
-from lhtools.models.matrix import ProjectionMatrix
-from lhtools.models.minimal import MinimalData
-from lhtools.models.populations import Populations
+from lhtools.models.age_classes import AgeClasses
+from lhtools.models.checks import Array, Mask
+from lhtools.models.classes import Classes
+from lhtools.models.field_rates import SIX
+from lhtools.models.geometric import ENDLESS
+from lhtools.models.matrix_classes import MatrixClasses
+from lhtools.models.notes import Note, doubt
+from lhtools.models.populations import YEARS_IN, Population
 from lhtools.models.rate_set import COLUMNS
 from lhtools.models.vital_rates import VitalRates, solve_rates
 
@@ -30,103 +33,123 @@ class Mixtures(NamedTuple):
     """Two populations as lists of parts, and the λ₁ of any mixture of them."""
 
     names: list[str]
-    differs: Any
-    growth: Callable[[Any], Array]  # from rows of True where a part is the second's
+    differs: Mask
+    growth: Callable[[Mask], Array]  # from rows of True where a part is the second's
     cost: float = 1
-    notes: tuple[str, ...] = ()
+    notes: Sequence[Note] = ()
 
 
 def _of_rates(first: VitalRates, second: VitalRates) -> Mixtures:
-    fields = ("alpha", "omega", "s1", "sj", "sa", "m")
-    one, two = (np.array([getattr(rates, name) for name in fields]) for rates in (first, second))
+    one, two = (np.array([getattr(rates, name) for name in SIX]) for rates in (first, second))
 
-    def growth(switched: Any) -> Array:
-        mixed = dict(zip(fields, np.where(switched, two, one).T, strict=True))
-        with np.errstate(all="ignore"):
-            return solve_rates(
-                **mixed | {"omega": np.maximum(mixed["omega"], mixed["alpha"])}
-            ).lambda1
+    def growth(switched: Mask) -> Array:
+        mixed = dict(zip(SIX, np.where(switched, two, one).T, strict=True))
+        mixed["omega"] = np.maximum(mixed["omega"], mixed["alpha"])
+        return solve_rates(**mixed).lambda1
 
-    crossed = max(one[0], two[0]) > min(one[1], two[1])
     note = "one population's α is past the other's ω; such a mixture is taken to breed once, at α"
-    return Mixtures(
-        [COLUMNS[name] for name in fields], one != two, growth, notes=(note,) * int(crossed)
+    notes = [Note(note)] if max(one[0], two[0]) > min(one[1], two[1]) else []
+    return Mixtures([COLUMNS[name] for name in SIX], one != two, growth, notes=notes)
+
+
+def _of_classes(first: Classes, second: Classes, labels: Sequence[str], cost: float) -> Mixtures:
+    """Two views with the same classes. Those that have no label are no part."""
+
+    def growth(switched: Mask) -> Array:
+        marks = switched.reshape(len(switched), 2, -1)
+        marks = np.pad(marks, [(0, 0), (0, 0), (len(first.start) - len(labels), 0)])
+        return np.exp(first.mixed(second, marks[:, 0], marks[:, 1]).growth_rate())
+
+    names = [f"{rate}:{label}" for rate in ("survival", "fertility") for label in labels]
+    return Mixtures(names, first.differences(second)[:, -len(labels) :].ravel(), growth, cost)
+
+
+def _by_age(population: Population, scale: float) -> AgeClasses:
+    """Its ages, counted in a unit that holds `scale` of its steps."""
+    view = population.classes(every_age=True)
+    if isinstance(view, MatrixClasses):
+        view = AgeClasses.of_table(view.life_table())
+    if not isinstance(view, AgeClasses) or view.repeats not in (0, ENDLESS):
+        raise InputError("to be set beside a table, omega − alpha must be whole: round the ages")
+    return replace(
+        view, start=view.start / scale, end=view.end / scale, survival=view.survival**scale
     )
 
 
-def _on_ages(table: LifeTable, age: Array) -> Array:
+def _on_ages(view: AgeClasses, age: Array) -> Array:
     """Survival and fertility at these ages, with NaN where no animal is alive to have them."""
-    own = np.append(table.age, table.age[-1] + table.schedule.step)
-    with np.errstate(all="ignore"):
-        log_lx = np.log(np.maximum(np.append(table.lx, table.lx[-1] * table.survival[-1]), 1e-300))
-        lx = np.exp(np.interp(np.append(age, 2 * age[-1] - age[-2]), own, log_lx))
-    alive = lx > 1e-290
-    alive &= (
-        np.append(age, np.inf) <= table.age[table.lx > 0][-1] if not table.open_survival else True
-    )
-    mx = np.isclose(age[:, None], table.age) @ table.mx
-    return np.where(alive[:-1], [lx[1:] * alive[1:] / lx[:-1], mx], np.nan)
+    row = np.searchsorted(view.start, age + 1e-9) - 1
+    alive = age <= view.start[view.survival == 0].min(initial=np.inf) + 1e-9
+    rates = [view.survival[row], view.fertility[row] * np.isclose(view.start[row], age)]
+    return np.where(alive, rates, np.nan)
 
 
-def _of_tables(*models: Any) -> Mixtures:
-    tables: list[Any] = [changed(model, []) for model in models]
-    oldest = max(table.age[-1] for table in tables)
-    tables = [written_out(table, oldest + table.schedule.step) for table in tables]
-    age = np.unique(np.concatenate([table.age for table in tables]).round(9))
-    if any(t.open_survival and not np.isclose(t.schedule.step, age[-1] - age[-2]) for t in tables):
+def _of_ages(pair: Sequence[Population], scales: Sequence[float]) -> Mixtures:
+    views = list(map(_by_age, pair, scales))
+    oldest = max(view.start[-1] for view in views)
+    views = [view.written_out(oldest + view.end[-1] - view.start[-1]) for view in views]
+    age = np.unique(np.concatenate([view.start for view in views]).round(9))
+    end = np.append(age[1:], 2 * age[-1] - age[-2])
+    if any(
+        view.repeats and not np.isclose(view.end[-1] - view.start[-1], end[-1] - age[-1])
+        for view in views
+    ):
         raise InputError("an open last class can be compared only with ages of the same spacing")
-    one, two = (_on_ages(table, age) for table in tables)
+    one, two = (_on_ages(view, age) for view in views)
     # An age that one population never reaches is put down to the survival that ends it.
     one, two = (np.nan_to_num(np.where(np.isnan(a), b, a)) for a, b in ((one, two), (two, one)))
-
-    def growth(switched: Any) -> Array:
-        px, mx = np.where(switched.reshape(-1, *one.shape), two, one).transpose(1, 0, 2)
-        low, high = np.full(len(px), -40 / age[1]), np.full(len(px), 40 / age[1])
-        with np.errstate(all="ignore"):
-            log_births = np.log(mx) + np.cumsum(np.log(np.c_[np.ones(len(px)), px[:, :-1]]), axis=1)
-            for _ in range(56):  # bisection, since a mixture need not breed at all
-                r = (low + high) / 2
-                terms = np.exp(log_births - r[:, None] * age)
-                staying = px[:, -1] * np.exp(-r * (age[-1] - age[-2]))
-                terms[:, -1] /= np.where(terms[:, -1] > 0, np.maximum(1 - staying, 0), 1)
-                low, high = np.where(terms.sum(axis=1) > 1, [r, high], [low, r])
-        return np.exp(low)
-
-    ages = [f"{x:g}" for x in age[:-1]] + [f"{age[-1]:g}" + "-" * bool(one[0, -1] or two[0, -1])]
-    names = [f"{rate}:{x}" for rate in ("survival", "fertility") for x in ages]
-    return Mixtures(names, ~np.isclose(one, two, 1e-12, 0).ravel(), growth, len(age))
+    first, second = (
+        AgeClasses(start=age, end=end, survival=survival, fertility=fertility, repeats=ENDLESS)
+        for survival, fertility in (one, two)
+    )
+    labels = [f"{x:g}" for x in age]
+    labels[-1] += "-" if one[0, -1] or two[0, -1] else ""
+    return _of_classes(first, second, labels, len(age))
 
 
-def _of_matrices(first: ProjectionMatrix, second: ProjectionMatrix, census: str | None) -> Mixtures:
-    size = len(first.a)
-    if len(second.a) != size or (first.labels and second.labels not in ([], first.labels)):
+def _of_matrices(pair: Sequence[Population]) -> Mixtures:
+    first, second = (replace(one, census=one.census or "pre").classes() for one in pair)
+    labels = [list(view.stages) for view in (first, second)]
+    if len(first.start) != len(second.start) or (all(labels) and labels[0] != labels[1]):
         raise InputError(
             "the two matrices have different classes: give both the same ones, in order"
         )
-    totals = np.array([matrix.survival.sum(axis=0) for matrix in (first, second)])
-    follows = (census == "post") & (totals > 0).all(axis=0)  # fertility is then m times survival
-    one, two = (
-        np.array([matrix.survival, matrix.fertility / np.where(follows, total, 1)])
-        for matrix, total in zip((first, second), totals, strict=True)
-    )
-
-    def growth(switched: Any) -> Array:
-        moves, births = np.where(switched.reshape(-1, 2, 1, size), two, one).transpose(1, 0, 2, 3)
-        births = births * np.where(follows, moves.sum(axis=1, keepdims=True), 1)
-        breeding = np.union1d(first.cycle, second.cycle)
-        mixed = (moves + births)[:, breeding][:, :, breeding]
-        return np.abs(np.linalg.eigvals(mixed)).max(axis=1)
-
-    classes = first.labels or range(1, size + 1)
-    names = [f"{rate}:{name}" for rate in ("survival", "fertility") for name in classes]
+    size = int(first.start[-1])
+    names = labels[0] if len(labels[0]) == size else [str(i + 1) for i in range(size)]
+    parts = _of_classes(first, second, names, size**2 / 4)
+    if pair[0].census == "post" and not (first.hidden | second.hidden).any():
+        return parts
     note = "the survival inside fertility entries is counted as fertility"
-    note += "" if census else "; --census post takes it out, if that is the census"
-    differs = ~np.isclose(one, two, 1e-12, 0).all(axis=1).ravel()
-    return Mixtures(names, differs, growth, size**2 / 4, (note,) * (census != "post"))
+    if pair[0].census == "post":
+        note = "a class that breeds and does not survive has its survival counted as fertility"
+    elif not pair[0].census:
+        note += "; --census post takes it out, if that is the census"
+    matters = (
+        first.differences(second)[1] & (first.hidden | second.hidden | (pair[0].census != "post"))
+    ).any()
+    return parts._replace(notes=[doubt(note) if matters else Note(note)])
+
+
+def _mixtures(first: Population, second: Population) -> tuple[Mixtures, float, str]:
+    """With the years in one step of them, and the unit of the answer."""
+    if first.unit != second.unit:
+        if not {first.unit, second.unit} <= YEARS_IN.keys():
+            raise InputError("one population's time step is not known: give it with --step")
+        scales = [1 / (one.step * YEARS_IN[one.unit]) for one in (first, second)]
+        return _of_ages([first, second], scales), 1, "year"
+    if isinstance(first.model, VitalRates) and isinstance(second.model, VitalRates):
+        parts = _of_rates(first.model, second.model)
+    elif first.is_matrix and second.is_matrix:
+        parts = _of_matrices([first, second])
+    elif (first.is_matrix or second.is_matrix) and not first.census:
+        raise InputError("to set a matrix beside ages, give --census post or --census pre")
+    else:
+        parts = _of_ages([first, second], [1, 1])
+    return parts, first.step, first.unit
 
 
 def _shapley(
-    growth: Callable[[Any], Array], count: int, cost: float, seed: int
+    growth: Callable[[Mask], Array], count: int, cost: float, seed: int
 ) -> tuple[Array, float]:
     """Each part's share, and the largest standard error among them."""
     if count <= MOST_EXACT:
@@ -149,44 +172,32 @@ def _shapley(
     return gains.mean(axis=0), gains.std(axis=0, ddof=1).max() / np.sqrt(pairs)
 
 
-def contributions(pair: list[Populations], census: str | None, seed: int) -> pd.DataFrame:
-    """`pair` holds two populations in all. The result's `attrs` hold their names, λ₁ and notes."""
-    names = [name for populations in pair for name in populations.labels["name"]]
-    models = [model for populations in pair for _, model in populations.each()]
-    if len(names) != 2 or len(models) != 2:
-        raise InputError(
-            f"a comparison needs exactly two usable populations, and there are {len(models):,}: "
-            "give one file that holds two, or two files that hold one each"
-        )
-    first, second = models
-    if any(isinstance(model, MinimalData) for model in models):
+def contributions(
+    first: Population, second: Population, seed: int
+) -> tuple[pd.DataFrame, list[Note]]:
+    """The table's `attrs` hold the two names, their λ₁ and its unit of time."""
+    if first.is_minimal or second.is_minimal:
         raise InputError("a comparison needs fertility and juvenile survival too: add them")
-    if isinstance(first, VitalRates) and isinstance(second, VitalRates):
-        parts = _of_rates(first, second)
-    elif isinstance(first, ProjectionMatrix) and isinstance(second, ProjectionMatrix):
-        parts = _of_matrices(first, second, census)
-    elif any(isinstance(model, ProjectionMatrix) for model in models):
-        raise InputError("a matrix can be compared only with another: give both in the same form")
-    else:
-        parts = _of_tables(first, second)
+    parts, step, unit = _mixtures(first, second)
 
-    def growth(some: Any) -> Array:
+    def growth(some: Mask) -> Array:
         switched = np.zeros((len(some), len(parts.names)), bool)
         switched[:, parts.differs] = some
-        blocks = np.array_split(switched, 1 + int(len(some) * parts.cost // 2e5))
-        return np.concatenate([parts.growth(block) for block in blocks]) ** (1 / pair[0].step)
+        blocks = np.array_split(switched, min(1 + int(len(some) * parts.cost // 2e5), len(some)))
+        with np.errstate(all="ignore"):
+            return np.concatenate([parts.growth(block) for block in blocks]) ** (1 / step)
 
-    shares = np.zeros(len(parts.names))
-    shares[parts.differs], error = _shapley(growth, int(parts.differs.sum()), parts.cost, seed)
+    shares, count, notes = np.zeros(len(parts.names)), int(parts.differs.sum()), list(parts.notes)
+    shares[parts.differs], error = _shapley(growth, count, parts.cost, seed)
+    if error:
+        text = (
+            f"{count} rates differ, so the orders were sampled: the sum is exact, and each share "
+            f"has a standard error of {error:.6f} at most"
+        )
+        notes.append(Note(text))
+    if first.unit != second.unit:
+        notes.append(Note("the two are timed in different units, so both were turned into years"))
     table = pd.DataFrame({"rate": parts.names, "contribution": shares})
-    sampled = (
-        f"{parts.differs.sum()} rates differ, so the orders were sampled: the sum is exact, and "
-        f"each share has a standard error of {error:.6f} at most"
-    )
-    growths = [float(model.solve().lambda1 ** (1 / pair[0].step)) for model in models]
-    table.attrs = {
-        "names": names,
-        "lambda1": growths,
-        "notes": [*parts.notes, *[sampled] * bool(error)],
-    }
-    return table
+    ends = growth(np.array([[False] * count, [True] * count], bool)).tolist()
+    table.attrs = {"names": [first.name, second.name], "lambda1": ends, "unit": unit}
+    return table, notes

@@ -1,144 +1,273 @@
-"""Numbers year by year, with and without a plan, in steady or varying conditions."""
+"""Numbers year by year, with and without plans, and the risk that they fall too low."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from numbers import Real
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lhtools.analysis.plans import NEEDS_RATES, in_steps
-from lhtools.analysis.stochastic import check_variation, vary_fertility, vary_survival
-from lhtools.analysis.uncertainty import check_count
-from lhtools.errors import InputError
-from lhtools.models.changes import Change, changed
-from lhtools.models.checks import Array, as_numbers, check_classes
-from lhtools.models.life_table import LifeTable
-from lhtools.models.matrix import ProjectionMatrix
-from lhtools.models.minimal import MinimalData
+from lhtools.analysis import readings
+from lhtools.analysis.questions import MOST_RUNS, UNNAMED, Outlook, Questions
+from lhtools.analysis.results import Results, check_draws
+from lhtools.analysis.starts import named_counts, start_notes, starting_numbers
+from lhtools.analysis.uncertainty import Generator, drawn_classes, impossible_draws
+from lhtools.analysis.years import PARTS, Simulator, Years
+from lhtools.errors import InputError, attempt
+from lhtools.models.checks import Array, Mask, check_count
+from lhtools.models.classes import Classes
+from lhtools.models.notes import Note, Topic, doubt
+from lhtools.models.populations import YEARS_IN, Population, Populations
+
+MOST_CELLS = 30_000_000  # runs times classes times plans
+FEW = 50  # females, below which the luck of individuals counts
 
 
-@dataclass(frozen=True, kw_only=True)
-class Outlook:
-    """What to project. `lh.project` describes the fields."""
-
-    years: int = 20
-    start: Any = 100
-    count: str = "all"
-    variation: float = 0
-    threshold: float | None = None
-    replicates: int = 1000
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        check_count("years", self.years, 1, 1000)
-        check_count("replicates", self.replicates, 2, 100_000)
-        check_count("seed", self.seed, 0)
-        check_variation(self.variation)
-        if self.count not in ("all", "adults"):
-            raise InputError(f"count = {self.count!r}: choose 'all' or 'adults'")
-        if self.threshold is not None and not (
-            isinstance(self.threshold, Real) and self.threshold > 0
-        ):
-            raise InputError(f"threshold = {self.threshold!r}: give a number of females above 0")
+class Future(NamedTuple):
+    table: pd.DataFrame
+    notes: list[Note]
 
 
-def _as_matrix(model: LifeTable | ProjectionMatrix) -> ProjectionMatrix:
-    """A life table gets a class for each age from 0, counted just after breeding."""
-    if isinstance(model, ProjectionMatrix):
-        return model
-    if not np.array_equal(model.age, np.arange(len(model.age))) or model.mx[0]:
-        raise InputError(
-            "a projection needs ages one step apart, and no births at age 0: regroup them"
-        )
-    check_classes(len(model.age), "End the table sooner")
-    moves = np.diag(model.survival[:-1], -1)
-    moves[-1, -1] = model.survival[-1]
-    births = np.zeros_like(moves)
-    births[0] = model.mx @ moves
-    return ProjectionMatrix(moves + births, births)
+def suffixes(asked: Questions) -> dict[str, str]:
+    """What ends the names of each plan's columns."""
+    found = {name: "_plan" if name == UNNAMED else f"_{name}" for name in asked.parsed_plans}
+    columns = [suffix + end for suffix in ["", *found.values()] for end in ("", "_lo", "_hi")]
+    if len(set(columns)) < len(columns):
+        raise InputError("a plan's name may not end as the columns of a band do: avoid lo and hi")
+    return found
 
 
-def _start(start: Any, matrix: ProjectionMatrix, counted: Any) -> Array:
-    """A total is shared out as in the stable population; a short list is filled up with 0."""
-    numbers, size = as_numbers(start=start)["start"], len(matrix.a)
-    if (
-        numbers.ndim > 1
-        or numbers.size > size
-        or not (np.all(numbers >= 0) and 0 < numbers.sum() < np.inf)
-    ):
-        raise InputError(
-            f"start: give the number of females, or up to {size} numbers of 0 or more, by age from "
-            "0 or by class"
-        )
-    if numbers.ndim:
-        return np.append(numbers, np.zeros(size - numbers.size))
-    stable = np.nan_to_num(matrix.w)
-    return stable * numbers / stable[counted].sum()
+class _Run:
+    """All the runs of one plan, a year at a time."""
+
+    def __init__(
+        self, usual: Classes, planned: Classes, start: Array, chance: Generator | None
+    ) -> None:
+        self.simulator, self.chance = Simulator(planned.cycle()), chance
+        self.numbers, self.lowest = start, np.full(len(start), np.inf)
+        self.moved = np.zeros(
+            start.shape
+        )  # removed by the plan in the last step; spared if below 0
+        before, after = usual.survival, planned.survival
+        self.saves, self.seen = (after > before) & (before < 1), ~usual.hidden
+        with np.errstate(all="ignore"):
+            self.share = np.nan_to_num(
+                np.where(self.saves, (1 - after) / (1 - before), after / before)
+            )
+
+    def step(self, usual: Array, litter: Array) -> None:
+        # A plan takes the same share of each year's survivors, or saves that of its deaths.
+        survival = np.where(self.saves, 1 - (1 - usual) * self.share, usual * self.share)
+        self.moved = self.numbers * (usual - survival) * self.seen
+        if self.chance is None:
+            self.numbers = self.simulator.step(self.numbers, survival, litter)
+        else:  # a hidden survival may stand above 1, and then it acts on births alone
+            litter = (
+                litter
+                * np.where(self.seen, 1, np.maximum(survival, 1))
+                ** self.simulator.cycle.after_breeding
+            )
+            self.numbers = self.simulator.step_by_chance(
+                self.numbers, survival, litter, self.chance
+            )
+
+    def summary(
+        self, counted: Mask, suffix: str, threshold: float | None, takes: bool
+    ) -> dict[str, float]:
+        total = (self.numbers * counted).sum(axis=-1)
+        row = {f"females{suffix}": _middle(total)}
+        if len(total) > 1:
+            row[f"females{suffix}_lo"], row[f"females{suffix}_hi"] = np.quantile(
+                total, [0.025, 0.975]
+            )
+        if threshold is not None:
+            self.lowest = np.minimum(self.lowest, total)
+            row[f"P_below{suffix}"] = np.mean(self.lowest < threshold * (1 - 1e-12))
+        if takes:
+            row[f"removed{suffix}"] = _middle(np.maximum(self.moved, 0).sum(axis=-1))
+            row[f"spared{suffix}"] = _middle(np.maximum(-self.moved, 0).sum(axis=-1))
+        return row
 
 
-def _runs(
-    matrices: list[ProjectionMatrix],
-    stages: Any,
-    follows: bool,
-    start: Array,
-    steps: int,
-    outlook: Outlook,
-) -> Any:
-    """For each step from 0, the numbers by matrix, replicate and class. All meet the same years."""
-    rng = np.random.default_rng(outlook.seed)
-    replicates = outlook.replicates if outlook.variation else 1
-    means = [np.minimum(matrix.survival.sum(axis=0), 1) for matrix in matrices]
-    # Classes of one stage with one survival share a draw, as the ages of constant rates do.
-    kinds, kind = np.unique(np.c_[stages, means[0].round(9)], axis=0, return_inverse=True)
-    usual = kinds[kind.ravel(), 1]
-    numbers = [np.tile(start, (replicates, 1)) for _ in matrices]
-    for _ in range(steps):
-        yield list(numbers)
-        drawn = vary_survival(rng, kinds[:, 1], outlook.variation, (replicates, len(kinds)))
-        swing = drawn[:, kind.ravel()] - usual
-        litter = vary_fertility(rng, 1.0, outlook.variation, (replicates, 1))
-        for which, (matrix, mean) in enumerate(zip(matrices, means, strict=True)):
-            # A plan takes the same share of each year's survivors, or saves that of its deaths.
-            with np.errstate(all="ignore"):
-                scale = np.where(mean <= usual, mean / usual, (1 - mean) / (1 - usual))
-                luck = 1 + np.nan_to_num(swing * scale / mean, posinf=0, neginf=0)
-            survivors = numbers[which] * luck
-            mothers = survivors if follows else numbers[which]
-            numbers[which] = survivors @ matrix.survival.T + litter * (mothers @ matrix.fertility.T)
-    yield numbers
+def _middle(values: Array) -> float:
+    return values[0] if len(values) == 1 else float(np.median(values))
 
 
-def projected(
-    model: Any, changes: Sequence[Change], census: str | None, step: float, outlook: Outlook
-) -> pd.DataFrame:
-    """One population's numbers in each year."""
-    if isinstance(model, MinimalData):
-        raise InputError(NEEDS_RATES.replace("a plan or a target", "a projection"))
-    changes = in_steps(model, changes, step)
-    plans = {"": [change._replace(factor=1) for change in changes]}  # the plan's ages, unchanged
-    if changes:
-        plans["_plan"] = changes
-    models = [changed(model, plan, census) for plan in plans.values()]
-    matrices = list(map(_as_matrix, models))
-    classes, by_age = np.arange(len(matrices[0].a)), isinstance(models[0], LifeTable)
-    young = models[0].solve().alpha if by_age else matrices[0].juvenile_classes(census or "pre")
-    counted = classes >= (min(young, classes[-1]) if outlook.count == "adults" else 0)
-    start = _start(outlook.start, matrices[0], counted)
-    steps = int(np.ceil(outlook.years / step - 1e-9))
+def _whole_animals(numbers: Array, rng: Generator) -> Array:
+    """Each class rounded up or down at random, so that its mean and any whole total are kept."""
+    running = np.cumsum(numbers, axis=-1).round(9) + rng.random((len(numbers), 1))
+    return np.diff(np.floor(running), prepend=0)
+
+
+def _check_size(classes: Classes, runs: int, asked: Questions) -> None:
+    most = MOST_CELLS // (classes.start.shape[-1] * (1 + len(asked.parsed_plans)))
+    most = min(most, MOST_RUNS)
+    if runs > most:
+        option = "--draws" if asked.draws else "--replicates"
+        raise InputError(f"{runs:,} runs need too much room: give {option} {most} or fewer")
+
+
+def _of_reading(population: Population, asked: Questions, outlook: Outlook) -> Future:
+    plans = asked.parsed_plans
+    named = [change.ages for plan in plans.values() for change in plan]
+    named += [name for name, _ in named_counts(outlook)]
+    usual, notes = population.classes(named, every_age=True), list[Note]()
+    usual.cycle()  # refuses ages that cannot be projected, as the plans refuse what they cannot do
+    for plan in plans.values():
+        usual.under(plan)
+        notes += readings.hidden_rise(usual, usual.factors(plan)["survival"], "the plan")
+    notes += unsettled(population, usual, outlook)
+    runs = asked.draws or (outlook.replicates if outlook.variation or outlook.demographic else 1)
+    _check_size(usual, runs, asked)
+    weather, rates, *chances = np.random.default_rng(asked.seed).spawn(3)
+    if asked.draws:
+        usual = drawn_classes(population, rates, runs, named, whole=True)
+        notes += impossible_draws(runs := len(usual.survival), asked.draws)
+        _check_size(usual, runs, asked)
+    adult = usual.start >= np.minimum(usual.adult_from, usual.start[..., -1:])
+    counted = adult | (outlook.count == "all")
+    start = starting_numbers(population, usual, counted, outlook) * np.ones((runs, 1))
+    chance = chances[0] if outlook.demographic else None
+    start = start if chance is None else _whole_animals(start, chance)
+    views = {"": usual} | {
+        suffix: usual.under(plans[name]) for name, suffix in suffixes(asked).items()
+    }
+    # Each plan has a stream of chance of its own, so that adding one leaves the others as they were.
+    each = {
+        suffix: _Run(usual, view, start, chance and np.random.default_rng([asked.seed, 1]))
+        for suffix, view in views.items()
+    }
+    steps = int(np.ceil(outlook.years / population.step - 1e-6))
     check_count("years over the time step", steps, 1, 100_000)
-    stages = np.minimum(classes, 1) + (classes >= young)
+    years, rows = Years(usual, outlook.variation, runs), []
     with np.errstate(over="ignore", invalid="ignore"):
-        runs = _runs(matrices, stages, by_age or census == "post", start, steps, outlook)
-        totals = np.array([[numbers[:, counted].sum(axis=1) for numbers in year] for year in runs])
-        table = pd.DataFrame({"year": np.arange(steps + 1) * step})
-        for suffix, total in zip(plans, totals.transpose(1, 0, 2), strict=True):
-            table[f"females{suffix}"] = np.median(total, axis=1)
-            if outlook.variation:
-                band = np.quantile(total, [0.025, 0.975], axis=1)
-                table[f"females{suffix}_lo"], table[f"females{suffix}_hi"] = band
-            if outlook.threshold is not None:
-                fallen = np.minimum.accumulate(total) < outlook.threshold
-                table[f"P_below{suffix}"] = fallen.mean(axis=1)
-    return table
+        for step in range(steps + 1):
+            rows.append({"year": step * population.step})
+            this_year = years.rates(weather.standard_normal((runs, PARTS)))
+            for suffix, run in each.items():
+                rows[-1] |= run.summary(
+                    counted, suffix, outlook.threshold, bool(suffix and asked.plans)
+                )
+                run.step(*this_year)
+    return Future(pd.DataFrame(rows), notes)
+
+
+def _hidden_years(classes: Classes) -> Iterator[Note]:
+    """A survival that a matrix does not show can have no bad year."""
+    for start in classes.start[classes.hidden][:1]:
+        which, fix = "first-year survival", "give it with --s1"
+        if start:
+            which, fix = f"the survival of class {start:g}", "add the class that it leads to"
+        yield doubt(
+            f"this matrix hides {which} inside its fertility, so that survival cannot vary and "
+            f"the variation is too low: {fix}"
+        )
+
+
+def unsettled(population: Population, classes: Classes, outlook: Outlook) -> Iterator[Note]:
+    if outlook.variation:
+        yield from _hidden_years(classes)
+    if (outlook.variation or outlook.count == "adults") and (
+        why := readings.no_adult_line(population)
+    ):
+        first = min(classes.adult_from, classes.start[-1])
+        yield doubt(f"adults were taken to begin with class {first:g}, but this matrix {why}")
+    if population.is_matrix and population.census == "pre":
+        text = "year 0 is just before breeding, so no newborns are counted, and births come first"
+        yield Note(text, Topic.ASSUMED)
+    elif classes.hidden.any():
+        text = (
+            "the matrix has no class for mothers who have just bred for the last time, so they "
+            "are not counted: add one, if they live on"
+        )
+        yield Note(text, Topic.DOUBT if outlook.threshold else Topic.ASSUMED)
+
+
+def _sources(asked: Questions, outlook: Outlook) -> str:
+    """Which of the three sources of risk the numbers hold."""
+    sources = {
+        "uncertain rates (--draws)": asked.draws,
+        "good and bad years (--variation)": outlook.variation,
+        "chance among few animals (--demographic)": outlook.demographic,
+    }
+    held, left = (
+        [name for name in sources if bool(sources[name]) == side] for side in (True, False)
+    )
+    what = "the risk" if outlook.threshold else "the band"
+    parts = [f"holds {' and '.join(held)}"] if held else ["is only 0 or 1"]
+    parts += [f"leaves out {' and '.join(left)}"] if left else []
+    return f"{what} {', and '.join(parts)}"
+
+
+def _caveats(
+    population: Population, asked: Questions, outlook: Outlook, table: pd.DataFrame
+) -> Iterator[Note]:
+    yield from start_notes(population, outlook)
+    if outlook.threshold or "females_lo" in table:
+        yield Note(_sources(asked, outlook), Topic.ADVICE)
+    lowest = table.filter(like="females").min(axis=None)
+    if outlook.threshold and not outlook.demographic and max(lowest, outlook.threshold) < FEW:
+        yield doubt(
+            f"the numbers go as low as {lowest:.0f}, and chance among so few animals is left "
+            "out of the risk: add it with --demographic"
+        )
+    if population.unit != "year":
+        step = f"1/{1 / YEARS_IN[population.unit]:.4g}" if population.unit in YEARS_IN else "YEARS"
+        yield doubt(
+            f"each row of the projection is one {population.unit}, although its column is called "
+            f"year: for years, give --step {step}"
+        )
+    if outlook.variation and population.step != 1:
+        yield Note("good and bad times are drawn afresh for each step, and not for each year")
+    if asked.draws and (population.spreads.get("alpha") or population.spreads.get("omega")):
+        yield Note("drawn ages were rounded to whole steps", Topic.ASSUMED)
+
+
+def projected(population: Population, asked: Questions, outlook: Outlook) -> Future:
+    """For a `settled` population. Without its census, a matrix is read as before breeding."""
+    for plan in asked.parsed_plans.values():
+        readings.check_plan(population, plan)
+    *post, (table, notes) = readings.each_reading(
+        population, lambda one: _of_reading(one, asked, outlook)
+    )
+    if post:
+        notes = [note for note in notes if note.topic is Topic.DOUBT]
+    if post and not np.allclose(post[0].table, table, rtol=1e-9, equal_nan=True):
+        last = post[0].table.iloc[-1]
+        risk = f" and a risk of {last['P_below']:.3f}" if outlook.threshold else ""
+        text = (
+            "the numbers depend on the census, and these are for --census pre; --census post "
+            f"gives {last['females']:,.4g} females{risk} in year {last['year']:g}"
+        )
+        notes.insert(0, doubt(text))
+    return Future(table, [*population.notes, *notes, *_caveats(population, asked, outlook, table)])
+
+
+def unused_deviations(populations: Populations, asked: Questions) -> list[Note]:
+    if asked.draws:
+        return check_draws(populations)
+    text = f"{', '.join(populations.unused_spreads)} went unused, so the rates were taken as exact"
+    return [doubt(f"{text}: give --draws 10000 to draw them")] if populations.unused_spreads else []
+
+
+def projections(populations: Populations, asked: Questions, outlook: Outlook) -> Results:
+    """One population's years below another's, with the notes by population."""
+    shared, each = unused_deviations(populations, asked), dict(populations.each())
+    jobs = [
+        (populations.label(row), partial(projected, readings.settled(one, asked), asked, outlook))
+        for row, one in each.items()
+    ]
+    outcomes = dict(zip(each, attempt(jobs, asked.skip_invalid), strict=True))
+    tables, notes = [], {}
+    for row, name in enumerate(populations.labels["name"]):
+        if isinstance(found := outcomes.get(row), Future):
+            found.table.insert(0, "name", name)
+            tables.append(found.table)
+            notes[row] = found.notes + shared
+        else:
+            why = found or "; ".join(note.text for note in populations.notes[row])
+            notes[row] = [doubt(f"it was left out: {why}")]
+    if not tables:
+        reasons = "".join(f"; {note.text}" for note in notes.get(0, []))
+        raise InputError(f"no population can be projected{reasons}")
+    return Results(pd.concat(tables, ignore_index=True), notes)

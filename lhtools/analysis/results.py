@@ -1,22 +1,24 @@
-"""One row of results for each population."""
+"""One row of results for each population, and for each plan."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lhtools.analysis import plans
-from lhtools.analysis.targets import FACTOR_COLUMNS, check_target, target_factors
+from lhtools.analysis import targets
+from lhtools.analysis.answers import answer, gaps, numbers_of
+from lhtools.analysis.questions import Plan, Questions
+from lhtools.analysis.readings import settled
 from lhtools.analysis.uncertainty import intervals
-from lhtools.errors import InputError
-from lhtools.models.changes import Change, parse_plan
-from lhtools.models.checks import Array, Numbers, check_census
+from lhtools.errors import SCREENFUL, InputError, attempt
+from lhtools.models.checks import Array, Numbers
+from lhtools.models.classes import SLACK
 from lhtools.models.demography import Demography
-from lhtools.models.matrix import ProjectionMatrix
-from lhtools.models.minimal import MinimalData
-from lhtools.models.populations import Populations
+from lhtools.models.notes import Note, Topic, about, doubt
+from lhtools.models.populations import Population, Populations
+from lhtools.models.vital_rates import VitalRates
 
 PATTERN_COLUMNS = ["En_m", "En_Sj", "En_Sa"]
 BIASED_COLUMNS = ["Eb_m", "Eb_Sj", "Eb_Sa"]
@@ -24,192 +26,197 @@ NUMBER_COLUMNS = [
     *("alpha", "lambda1", "r", "R0", "Abar", "mu1", "T", "E_m", "E_Sj", "E_Sa"),
     *(*PATTERN_COLUMNS, "E_alpha", "E_omega"),
 ]
+Notes = Mapping[int, Sequence[Note]]
 
 
-MINIMAL = (
-    "this is Heppell's minimal-data pattern with the first year counted; it rests on α, Sa, λ₁ and "
-    "ω alone, and on adults whose survival and fertility do not change with age"
-)
+class Results(NamedTuple):
+    table: pd.DataFrame
+    notes: Notes  # by position in the table, only where there are any
 
 
-@dataclass(frozen=True, kw_only=True)
-class Questions:
-    """What is asked of the populations. `lh.analyze` describes the fields."""
-
-    census: str | None = None
-    first_adult: str | int | None = None
-    change: Sequence[str] | None = None
-    target_lambda: float | None = None
-    ages: str | int | None = None
-    draws: int | None = None
-    seed: int = 0
-    skip_invalid: bool = False
-
-    def __post_init__(self) -> None:
-        if self.census is not None:
-            check_census(self.census)
-        if self.target_lambda is not None:
-            check_target(self.target_lambda)
-        elif self.ages is not None:
-            raise InputError("--ages says where a target is to be met: add --target-lambda 1")
-        parse_plan(self.change)
+def by_owner(names: Sequence[str], notes: Notes, *topics: Topic) -> list[str]:
+    """Each note once, after the names of its populations unless it is true of all."""
+    owners: dict[str, list[int]] = {}
+    for row in sorted(notes):
+        for text in about(notes[row], *topics):
+            owners.setdefault(text, []).append(row)
+    lines = []
+    for text, rows in owners.items():
+        whose = ", ".join(dict.fromkeys(names[row] or f"row {row}" for row in rows[:6]))
+        whose += f" and {len(rows) - 6:,} more" if len(rows) > 6 else ""
+        lines.append(text if len(rows) == len(names) else f"{whose}: {text}")
+    return lines
 
 
-def _numbers(per_step: Demography, census: str | None, step: float) -> tuple[Numbers, ...]:
-    solved = per_step.in_years(step)
-    elasticities = solved.elasticities
-    return (
-        *(solved.alpha, solved.lambda1, solved.r, solved.R0, solved.Abar, solved.mu1, solved.T),
-        *(*elasticities, *elasticities.normalized(), solved.E_alpha, solved.E_omega),
-        *(per_step.biased_pattern(census) if census else ()),
-    )
+def warnings_of(names: Sequence[str], notes: Notes) -> list[str]:
+    lines = by_owner(names, notes, Topic.DOUBT)
+    if len(lines) <= SCREENFUL:
+        return lines
+    more = f"there are {len(lines) - SCREENFUL:,} more; lhtools analyze has a column of them"
+    return [*lines[:SCREENFUL], more]
+
+
+def check_draws(populations: Populations) -> list[Note]:
+    """Refuse draws with nothing to draw, and warn of any deviation that they leave out."""
+    if not (populations.spreads or any(one.row_spreads for one in populations.listed.values())):
+        raise InputError(
+            "--draws needs valid rates with standard deviations: add a column S1_sd, Sj_sd, "
+            "Sa_sd or m_sd, or px_sd or mx_sd in a table of ages or stages"
+        )
+    return [
+        doubt(f"{header} is the deviation of no rate that can be drawn, so it was left out")
+        for header in populations.unused_spreads
+    ]
 
 
 class _Table:
     """The result table while it is filled: numbers in one block, notes only where there are any."""
 
-    def __init__(self, populations: Populations, census: str | None) -> None:
-        self.labels, self.size = populations.labels, len(populations.labels)
-        self.step = populations.step
-        self.names = NUMBER_COLUMNS + (BIASED_COLUMNS if census else [])
-        shape = (len(self.names), self.size)
-        complete = populations.rates is not None and populations.rated is None
-        self.numbers = np.empty(shape) if complete else np.full(shape, np.nan)
-        self.extras: dict[str, Array] = {}
-        self.notes: dict[int, list[str]] = {}
+    def __init__(self, populations: Populations, asked: Questions) -> None:
+        self.labels, self.size = populations.labels, len(populations)
+        self.names = NUMBER_COLUMNS + (BIASED_COLUMNS if asked.census else [])
+        self.block = np.empty((len(self.names), self.size))
+        self.columns: dict[str, Array] = dict(zip(self.names, self.block, strict=True))
+        self.notes = {row: list(notes) for row, notes in populations.notes.items()}
 
-    def note(self, rows: Any, text: str) -> None:
-        for row in np.ravel(rows).tolist():
-            self.notes.setdefault(row, []).append(text)
+    def note(self, rows: Iterable[int], note: Note) -> None:
+        for row in rows:
+            self.notes.setdefault(int(row), []).append(note)
 
-    def add(self, rows: Any, columns: Mapping[str, Numbers]) -> None:
-        for name, values in columns.items():
-            if name not in self.extras:
-                self.extras[name] = np.full(self.size, np.nan)
-            self.extras[name][rows] = values
+    def add(self, rows: Numbers, numbers: Mapping[str, Numbers]) -> None:
+        for name, values in numbers.items():
+            if name not in self.columns:
+                self.columns[name] = np.full(self.size, np.nan)
+            self.columns[name][rows] = values
+
+    def _texts(self, *topics: Topic) -> Numbers:
+        found = {row: "; ".join(about(notes, *topics)) for row, notes in self.notes.items()}
+        if not any(found.values()):
+            return pd.Series([""]).array.repeat(self.size)
+        texts = np.full(self.size, "", object)
+        texts[list(found)] = list(found.values())
+        return texts
 
     def frame(self) -> pd.DataFrame:
-        table = pd.DataFrame(self.numbers.T, self.labels.index, self.names, copy=False)
+        table = pd.DataFrame(self.block.T, self.labels.index, self.names, copy=False)
         table.insert(0, "name", self.labels["name"].array)
-        notes = self.labels["note"].array
-        if self.notes:
-            notes = notes.to_numpy(dtype=object, copy=True)
-            for row, more in self.notes.items():
-                notes[row] = "; ".join(filter(None, [notes[row], *more]))
-        table.insert(1 + len(NUMBER_COLUMNS), "note", notes)
-        for name in self.labels.columns.drop(["name", "note"]):
-            table[name] = self.labels[name].array
-        return table.assign(**self.extras) if self.extras else table
-
-
-def _fill_rates(table: _Table, populations: Populations, census: str | None) -> None:
-    def keep(block: slice, solved: Demography) -> None:
-        rows = block if populations.rated is None else populations.rated[block]
-        for column, values in zip(table.numbers, _numbers(solved, census, table.step), strict=True):
-            column[rows] = values
-
-    if populations.rates is not None:
-        populations.rates.solve_blocks(keep)
-
-
-def _fill_model(table: _Table, row: int, model: Any, asked: Questions) -> None:
-    if isinstance(model, ProjectionMatrix):
-        solved = model.solve(asked.census, asked.first_adult)
-        table.add(row, {"damping_ratio": model.damping_ratio ** (1 / table.step)})
-        for text in model.notes_for(asked.census, asked.first_adult):
-            table.note(row, text)
-    else:
-        solved = model.solve()
-    table.numbers[:, row] = _numbers(solved, asked.census, table.step)
-    if isinstance(model, MinimalData):
-        table.note(row, MINIMAL)
-    elif not np.isnan(solved.alpha):
-        table.note(row, "E_alpha and E_omega need constant rates")
-
-
-def _fill_targets(table: _Table, populations: Populations, target: float, asked: Questions) -> None:
-    table.add([], dict.fromkeys(FACTOR_COLUMNS, np.nan))
-    rows = np.arange(table.size)
-    jobs: list[tuple[Any, Any]] = [([row], model) for row, model in populations.models.items()]
-    if populations.rates is not None:
-        jobs.append((populations.rate_rows, populations.rates))
-    for where, model in jobs:
-        if isinstance(model, MinimalData):
-            table.note(where, plans.NEEDS_RATES)
-            continue
-        if isinstance(model, ProjectionMatrix):
-            found, notes = plans.matrix_factors(model, target, asked.census, asked.first_adult)
-            factors = dict(zip(FACTOR_COLUMNS, found, strict=True))
-            reasons = dict.fromkeys(notes, True)
-        else:
-            factors, reasons = target_factors(model, target)
-        factors |= {name: factors[name] ** (1 / table.step) for name in FACTOR_COLUMNS[1:]}
-        table.add(where, factors)
-        for reason, applies in reasons.items():
-            table.note(rows[where][np.ravel(applies)], reason)
-
-
-def _fill_ages(table: _Table, row: int, model: Any, target: float, asked: Questions) -> None:
-    if isinstance(model, MinimalData):
-        raise InputError(plans.NEEDS_RATES)
-    (change,) = plans.in_steps(model, [Change.at("survival", 1, asked.ages)], table.step)
-    factor, why = plans.needed_factor(model, change, target, asked.census)
-    table.add(row, {"factor_ages": factor ** (1 / table.step)})
-    found = change._replace(factor=factor)
-    table.note(
-        row,
-        f"no factor_ages: {why}" if why else plans.in_words(model, found, asked.census, table.step),
-    )
-
-
-def _fill(populations: Populations, asked: Questions, faults: dict[int, str]) -> _Table:
-    """A row that the options do not fit gets its reason in `faults`."""
-    table = _Table(populations, asked.census)
-    _fill_rates(table, populations, asked.census)
-    for row, model in populations.models.items():
-        try:
-            _fill_model(table, row, model, asked)
-        except InputError as error:
-            faults[row] = str(error)
-    if asked.target_lambda is None:
+        table.insert(1 + len(NUMBER_COLUMNS), "note", self._texts(*Topic))
+        more = {name: column.array for name, column in self.labels.items() if name != "name"}
+        more |= {name: values for name, values in self.columns.items() if name not in self.names}
+        for name, values in (more | {"warning": self._texts(Topic.DOUBT)}).items():
+            table[name] = values
         return table
-    sound = {row: model for row, model in populations.models.items() if row not in faults}
-    populations, target = replace(populations, models=sound), asked.target_lambda**table.step
-    _fill_targets(table, populations, target, asked)
-    if asked.ages is not None:
+
+
+def _at_once(
+    populations: Populations, plan: Plan, asked: Questions
+) -> tuple[VitalRates | None, Numbers]:
+    """The constant rates that stay so under the plan, with their rows. They are solved together."""
+    rates, rows = populations.rates, populations.rate_rows
+    by_age = asked.aimed or asked.first_adult is not None
+    if rates is None or by_age or not all(c.everywhere and c.factor for c in plan):
+        return None, rows[:0]
+    if not plan:
+        return rates, rows
+    survival, fertility = (
+        np.prod([change.factor for change in plan if change.rate == rate])
+        for rate in ("survival", "fertility")
+    )
+    values = {
+        name: getattr(rates, name) * survival**populations.step for name in ("s1", "sj", "sa")
+    }
+    fits = np.all([value <= 1 + SLACK for value in values.values()], axis=0)
+    values = {name: np.minimum(value[fits], 1) for name, value in values.items()}
+    return rates[fits].replace(**values, m=rates.m[fits] * fertility), rows[fits]
+
+
+def _fill_rates(
+    table: _Table, rates: VitalRates, rows: Numbers, step: float, asked: Questions
+) -> None:
+    def keep(block: slice, solved: Demography) -> None:
+        here = block if len(rows) == table.size else rows[block]
+        numbers = numbers_of(solved, asked.census, step)
+        table.add(here, numbers)
+        for applies, note in gaps(numbers, step):
+            table.note(rows[block][applies], note)
+        if asked.target_lambda:
+            classes = Population(model=rates[block], step=step).classes()
+            for column, found in targets.needed_factors(classes, asked.target_lambda).items():
+                table.add(here, {column: found.factor})
+                for miss in np.unique(found.miss[found.miss > 0]):
+                    note = Note(f"no {column}: {targets.reason(column, miss)}", Topic.MISSING)
+                    table.note(rows[block][found.miss == miss], note)
+
+    rates.solve_blocks(keep)
+
+
+def _under_plan(
+    populations: Populations, plan: Plan, asked: Questions, before: Array | None
+) -> Results:
+    table = _Table(populations, asked)
+    rates, rows = _at_once(populations, plan, asked)
+    alone = np.ones(table.size, bool)
+    alone[rows] = False
+    table.block[:, alone] = np.nan
+    if any(one.is_matrix for one in populations.listed.values()):
+        table.add([], {"damping_ratio": np.nan})
+    if asked.target_lambda:
+        table.add([], dict.fromkeys(targets.FACTOR_COLUMNS, np.nan))
+    if asked.aimed:
         table.add([], {"factor_ages": np.nan})
-        for row, model in populations.each():
-            try:
-                _fill_ages(table, row, model, target, asked)
-            except InputError as error:
-                faults[row] = str(error)
-    return table
+    if before is not None:
+        table.add(slice(None), {"lambda1_before": before})
+    if rates is not None and len(rows):
+        _fill_rates(table, rates, rows, populations.step, asked)
+    for note in asked.doubts():
+        table.note(rows, note)
+    for row, one in populations.each(rows.tolist()) if asked.draws else []:
+        numbers, notes = intervals(one, plan, asked)
+        table.add(row, numbers)
+        table.notes.setdefault(row, []).extend(notes)
+    others = dict(populations.each(np.flatnonzero(alone).tolist()))
+    jobs = [
+        (populations.label(row), partial(answer, settled(one, asked), plan, asked))
+        for row, one in others.items()
+    ]
+    for row, found in zip(others, attempt(jobs, asked.skip_invalid, table.size > 1), strict=True):
+        if isinstance(found, InputError):
+            table.notes[row] = [*others[row].notes, Note(str(found), Topic.FAULT)]
+        else:
+            table.add(row, found.numbers)
+            table.notes[row] = found.notes
+    for note in check_draws(populations) if asked.draws else []:
+        table.note(range(table.size), note)
+    return Results(table.frame(), table.notes)
 
 
-def tabulate(populations: Populations, **questions: Any) -> pd.DataFrame:
+def results_of(populations: Populations, asked: Questions) -> Results:
     """The fixed result columns, then those that the questions or the kind of input add."""
-    asked, after = Questions(**questions), populations
-    changes, faults = parse_plan(asked.change), dict[int, str]()
-    matrices = (isinstance(model, ProjectionMatrix) for model in populations.models.values())
-    if asked.first_adult is not None and not any(matrices):
-        raise InputError("--first-adult names a class of a matrix, and here there is none: drop it")
-    if changes:
-        after, faults = plans.under_plan(populations, changes, asked.census)
-    table = _fill(after, asked, faults)
-    if not asked.skip_invalid:
-        plans.refuse_rows(populations, faults)
-    for row, fault in faults.items():
-        table.note(row, fault)
-    column = dict(zip(table.names, table.numbers, strict=True))
-    table.note(np.flatnonzero(column["mu1"] == np.inf), "adults never die: R₀, μ₁, T are infinite")
-    table.note(np.flatnonzero(column["E_alpha"] == -np.inf), "with Sj = 0, α cannot rise")
-    if asked.census:
-        no_sums = np.isnan(column["Eb_m"]) & (column["alpha"] < table.step)
-        table.note(np.flatnonzero(no_sums), "no matrix holds an α below one step")
-    if changes:
-        table.add(slice(None), {"lambda1_before": tabulate(populations)["lambda1"].to_numpy()})
-    if asked.draws is not None:
-        rated = np.arange(table.size)[populations.rate_rows]
-        fits = ~np.isnan(column["r"][rated])
-        table.add(rated[fits], intervals(populations, asked.draws, asked.seed, changes, fits))
-    return table.frame()
+    if asked.draws:
+        check_draws(populations)
+    plans, before = asked.parsed_plans, None
+    if plans:
+        before = (
+            _under_plan(populations, [], Questions(skip_invalid=True), None)
+            .table["lambda1"]
+            .to_numpy()
+        )
+    each = [_under_plan(populations, plan, asked, before) for plan in plans.values() or [[]]]
+    table, notes = each[0]
+    if asked.plans:  # each population's plans, one below another
+        for name, one in zip(plans, each, strict=True):
+            one.table.insert(1, "plan", name)
+        order = np.arange(len(plans) * len(populations)).reshape(len(plans), -1).T.ravel()
+        table = pd.concat([one.table for one in each], ignore_index=True).iloc[order]
+        table = table.reset_index(drop=True)
+        notes = {
+            row * len(plans) + place: found
+            for place, one in enumerate(each)
+            for row, found in one.notes.items()
+        }
+    table.attrs["warnings"] = warnings_of(table["name"].array, notes)
+    return Results(table, notes)
+
+
+def tabulate(populations: Populations, **questions: Numbers) -> pd.DataFrame:
+    return results_of(populations, Questions(**questions)).table

@@ -1,20 +1,114 @@
 """Growth and elasticities when the vital rates vary from year to year (Tuljapurkar 1990)."""
 
-from numbers import Real
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lhtools.analysis.uncertainty import check_count, draw_fertility, draw_survival
+from lhtools.analysis.projection import unsettled
+from lhtools.analysis.questions import Outlook, Questions
+from lhtools.analysis.readings import settled
+from lhtools.analysis.results import Results
+from lhtools.analysis.uncertainty import lognormal
+from lhtools.analysis.years import PARTS, Simulator, SurvivalQuantiles, Years
 from lhtools.errors import InputError
-from lhtools.models.checks import Array, Numbers
+from lhtools.models.checks import Array
+from lhtools.models.classes import Classes
 from lhtools.models.pattern import ElasticityPattern
+from lhtools.models.populations import Population, Populations
 from lhtools.models.vital_rates import VitalRates
 
+CELLS_AT_ONCE, MOST_CELLS = 10_000_000, 200_000_000  # years times runs times classes
 
+
+def draw_luck(years: int, runs: int, seed: int) -> Array:
+    return np.random.default_rng(seed).standard_normal((years, runs, PARTS))
+
+
+def _forward(
+    classes: Classes, years: Iterable[tuple[Array, Array]]
+) -> tuple[Array, list[Array], Array]:
+    """Reproductive values; each year's numbers, scaled to a total value of 1; and its growth."""
+    simulator, stable = Simulator(classes.cycle()), classes.stable()
+    survival, fertility = classes.elasticities()
+    # A class's elasticities sum to its share of all reproductive value.
+    share = survival if simulator.cycle.after_breeding else survival + fertility
+    values = np.divide(share, stable, out=np.zeros(stable.shape), where=stable > 1e-280)
+    numbers, growth = [stable], []
+    for rates in years:
+        now = numbers[-1] * np.ones_like(rates[0])
+        after = simulator.step(now, *rates)
+        growth.append((values * after).sum(axis=-1, keepdims=True))
+        numbers.append(after / growth[-1])
+    return values, numbers, np.array(growth)
+
+
+def _samples(classes: Classes, variation: float, luck: Array, kept: range) -> dict[str, Array]:
+    """For each run, the mean of v·(∂A/∂ln θ)·w/(λ·v·w) over the years that are kept."""
+    if luck[..., 0].size * classes.survival.size > MOST_CELLS:
+        raise InputError("so long a simulation would not fit in memory: give fewer years or runs")
+    weather, simulator = Years(classes, variation, luck.shape[1]), Simulator(classes.cycle())
+    years = [weather.rates(one) for one in luck]
+    values, numbers, growth = _forward(classes, years)
+    young, values = classes.start < classes.adult_from, values * np.ones_like(numbers[-1])
+    by_survival = by_fertility = np.zeros(values.shape)
+    for year in reversed(range(kept.start, len(luck))):
+        living, breeding = simulator.step_back(values / growth[year], *years[year])
+        values = living + breeding
+        if year in kept:
+            by_survival = by_survival + numbers[year] * living / len(kept)
+            by_fertility = by_fertility + numbers[year] * breeding / len(kept)
+    inside = by_fertility * young if simulator.cycle.after_breeding else by_fertility
+    juvenile = (by_survival * young + inside).sum(axis=-1)
+    pattern = ElasticityPattern(by_fertility.sum(axis=-1) / classes.step, juvenile, 1 - juvenile)
+    samples = {"log_lambda_s": np.log(growth[kept, ..., 0]).mean(axis=0) / classes.step}
+    return samples | pattern.columns("E") | pattern.normalized().columns()
+
+
+def _summary(samples: dict[str, Array]) -> pd.DataFrame:
+    runs = {name: np.atleast_2d(sample) for name, sample in samples.items()}
+    means = {name: sample.mean(axis=1) for name, sample in runs.items()}
+    errors = {f"{n}_se": s.std(axis=1, ddof=1) / np.sqrt(s.shape[1]) for n, s in runs.items()}
+    return pd.DataFrame(means | errors)
+
+
+def _of_rates(
+    population: Population, rates: VitalRates, variation: float, luck: Array, kept: range
+) -> pd.DataFrame:
+    sizes = np.where(np.isinf(rates.omega), rates.alpha + 2, rates.omega + 1)
+    order, tables = np.argsort(sizes), []  # those of a like size are worked together
+    piece = np.cumsum(sizes[order] + 10) * max(luck[..., 0].size, 10_000) // CELLS_AT_ONCE
+    for rows in np.split(order, np.flatnonzero(np.diff(piece)) + 1):
+        classes = replace(population, model=rates[rows[:, None]]).classes(every_age=True)
+        tables.append(_summary(_samples(classes, variation, luck, kept)).set_axis(rows))
+    return pd.concat(tables).sort_index()
+
+
+def long_runs(
+    populations: Populations, asked: Questions, variation: float, luck: Array, kept: range
+) -> Results:
+    """A row for each population. All meet the same years."""
+    tables, notes = [], dict(populations.notes)
+    if (rates := populations.rates) is not None:
+        whole = settled(Population(model=rates, step=populations.step), asked)
+        tables.append(
+            _of_rates(whole, rates, variation, luck, kept).set_axis(populations.rate_rows)
+        )
+    for row, one in populations.each(populations.listed):
+        one = settled(one, asked)
+        classes = one.classes()
+        tables.append(_summary(_samples(classes, variation, luck, kept)).set_axis([row]))
+        notes[row] = [*one.notes, *unsettled(one, classes, Outlook(variation=variation))]
+    if not tables:
+        raise InputError("there is no population to simulate")
+    return Results(pd.concat(tables).reindex(range(len(populations))), notes)
+
+
+# Notebooks of release 0.1 check the formula with these three, on the same random years.
 class Environment(NamedTuple):
-    """Each rate by year, population and replicate."""
+    """Each rate by year, population and run."""
 
     s1: Array
     sj: Array
@@ -22,133 +116,25 @@ class Environment(NamedTuple):
     m: Array
 
 
-def check_variation(variation: Any) -> None:
-    if not (isinstance(variation, Real) and 0 <= float(variation) < 1):
-        raise InputError(f"variation = {variation}: give a number from 0 to below 1")
-
-
-def vary_survival(rng: np.random.Generator, mean: Numbers, variation: float, shape: Any) -> Array:
-    """Its standard deviation is this share of the most that it could be."""
-    return draw_survival(rng, mean, variation * np.sqrt(mean * (1 - mean)), shape)
-
-
-def vary_fertility(rng: np.random.Generator, mean: Numbers, variation: float, shape: Any) -> Array:
-    return draw_fertility(rng, mean, variation * mean, shape)
-
-
 def draw_environment(
     rates: VitalRates, variation: float, years: int, replicates: int, seed: int
 ) -> Environment:
-    """Independent years and rates."""
-    rng, shape = np.random.default_rng(seed), (years, np.size(rates.alpha), replicates)
-    *survivals, m = (np.reshape(getattr(rates, name), (-1, 1)) for name in Environment._fields)
-    s1, sj, sa = (vary_survival(rng, mean, variation, shape) for mean in survivals)
-    return Environment(s1, sj, sa, vary_fertility(rng, m, variation, shape))
+    *scores, fertility = draw_luck(years, replicates, seed).transpose(2, 0, 1)[:, :, None]
+    *means, m = (np.reshape(getattr(rates, name), (-1, 1)) for name in Environment._fields)
+    s1, sj, sa = (SurvivalQuantiles(s, variation).at(z) for s, z in zip(means, scores, strict=True))
+    return Environment(s1, sj, sa, lognormal(m, variation, fertility))
 
 
 class AgeClasses:
-    """Ages 0 to ω of every population, end to end in one vector, just after breeding."""
-
     def __init__(self, rates: VitalRates) -> None:
-        if np.any(np.isinf(rates.omega)):
-            raise InputError("omega = inf: a simulation needs a last age; give a large finite one")
-        flat = rates.flat()
-        tables = [flat[row].life_table() for row in range(len(flat.alpha))]
-        self.owner = np.repeat(np.arange(len(tables)), [len(table.age) for table in tables])
-        self.age = age = np.concatenate([table.age for table in tables])
-        self.alpha = flat.alpha
-        self.newborn = np.flatnonzero(age == 0)
-        self.breeds = (age >= flat.alpha[self.owner])[:, None]
-        stage = np.select([age <= 1, age <= flat.alpha[self.owner]], [0, 1], 2)
-        self._rate_of_class = stage * len(tables) + self.owner
-        self.v = np.concatenate([t.reproductive_value - t.mx for t in tables])[:, None]
-        w = np.concatenate([table.stable_distribution for table in tables])[:, None]
-        self.w = w / self.total(self.v * w)[self.owner]
+        self.rates = rates.flat()[:, None]
 
-    def total(self, values: Array) -> Array:
-        return np.add.reduceat(values, self.newborn)
-
-    def survival(self, environment: Environment, year: int, scale: Array) -> Array:
-        """Survival into each class in this year, over `scale`."""
-        stages = [rate[year] / scale for rate in environment[:3]]
-        return np.concatenate(stages).take(self._rate_of_class, axis=0)
-
-    def project(self, environment: Environment) -> tuple[Array, Array]:
-        """Each year's growth in total reproductive value, and its newborns per unit of that."""
-        growth, births = np.empty(environment.m.shape), np.empty(environment.m.shape)
-        numbers, last = self.w, np.ones(growth.shape[1:])
-        for year, m in enumerate(environment.m):
-            numbers = np.roll(numbers, 1, axis=0) * self.survival(environment, year, last)
-            numbers[self.newborn] = born = m * self.total(numbers * self.breeds)
-            growth[year] = last = self.total(self.v * numbers)
-            births[year] = born / last
-        return growth, births
-
-    def values(self, environment: Environment, growth: Array) -> tuple[Array, Array]:
-        """Reproductive value, run back from the last year and scaled so that ⟨v, w⟩ stays 1.
-
-        Returns that of each year's newborns, and that of every class at the start.
-        """
-        values, newborn = self.v, np.empty(growth.shape)
-        for year in reversed(range(len(growth))):
-            newborn[year] = values[self.newborn]
-            litter = (environment.m[year] * newborn[year]).take(self.owner, axis=0)
-            arriving = (values + litter * self.breeds) * self.survival(
-                environment, year, growth[year]
-            )
-            arriving[self.newborn] = 0
-            values = np.roll(arriving, -1, axis=0)
-        return newborn, values
-
-    def elasticities(
-        self, environment: Environment, growth: Array, births: Array, first: int, years: int
-    ) -> ElasticityPattern:
-        """Tuljapurkar's mean of v·(∂A/∂ln θ)·w/(λ·v·w) over these years."""
-        newborn, at_start = self.values(environment, growth)
-        cohorts = births * newborn
-
-        def juvenile_years(born: Numbers, alpha: Numbers) -> Numbers:
-            last = np.minimum(born + alpha, first + years - 1)
-            return np.maximum(last - np.maximum(born, first - 1), 0)[..., None]
-
-        # A cohort keeps its share of v·w until it breeds, so it adds that in each juvenile year.
-        born_later = cohorts * juvenile_years(np.arange(len(cohorts))[:, None], self.alpha)
-        born_before = at_start * self.w * juvenile_years(-1 - self.age, self.alpha[self.owner])
-        juvenile = (born_later.sum(axis=0) + self.total(born_before)) / years
-        fertility = cohorts[first : first + years].mean(axis=0)
-        return ElasticityPattern(fertility, juvenile, 1 - juvenile)
-
-
-def stochastic_elasticities(
-    rates: VitalRates,
-    variation: float,
-    *,
-    years: int = 1000,
-    replicates: int = 8,
-    burn_in: int = 100,
-    seed: int = 0,
-) -> pd.DataFrame:
-    """The stochastic growth rate and elasticities, with Monte Carlo standard errors.
-
-    `variation` (0 to below 1) is the CV of m, and each survival's sd as a share of the largest
-    possible. Each elasticity is to the same proportional change in every year. `burn_in` more
-    years at each end are simulated and left out.
-    """
-    check_variation(variation)
-    for name, value, least in (
-        ("years", years, 1),
-        ("replicates", replicates, 2),
-        ("burn_in", burn_in, 0),
-        ("seed", seed, 0),
-    ):
-        check_count(name, value, least)
-    classes = AgeClasses(rates)
-    environment = draw_environment(rates, variation, years + 2 * burn_in, replicates, seed)
-    growth, births = classes.project(environment)
-    kept = slice(burn_in, burn_in + years)
-    pattern = classes.elasticities(environment, growth, births, burn_in, years)
-    samples = {"log_lambda_s": np.log(growth[kept]).mean(axis=0)}
-    samples |= pattern.columns("E") | pattern.normalized().columns()
-    means = {name: sample.mean(axis=1) for name, sample in samples.items()}
-    errors = {f"{n}_se": s.std(axis=1, ddof=1) / np.sqrt(replicates) for n, s in samples.items()}
-    return pd.DataFrame(means | errors)
+    def project(self, environment: Environment) -> tuple[Array]:
+        """Each year's growth in total reproductive value."""
+        classes = Population(model=self.rates).classes(every_age=True)
+        parts = [classes.survival == 0, classes.start == 0, classes.start < classes.adult_from]
+        years = [
+            (np.select(parts, [0, s1, sj], sa), m / self.rates.m[..., None])
+            for s1, sj, sa, m in np.stack(environment, axis=1)[..., None]
+        ]
+        return (_forward(classes, years)[2][..., 0],)

@@ -1,109 +1,147 @@
-"""The exact factor on one vital rate that gives a wanted λ₁."""
+"""The exact factor on a rate that gives a wanted λ₁, and what it means for a manager."""
 
-from collections.abc import Callable
-from numbers import Real
-from typing import Any, NamedTuple
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
-from lhtools.errors import InputError
-from lhtools.models.changes import SLACK
-from lhtools.models.checks import Numbers
-from lhtools.models.geometric import adult_series, adult_span, log_survival
-from lhtools.models.life_table import LifeTable
-from lhtools.models.vital_rates import VitalRates, log_first_births
+from lhtools.display import RATES
+from lhtools.models.age_classes import AgeClasses
+from lhtools.models.changes import Change, Span
+from lhtools.models.checks import Array, Numbers
+from lhtools.models.classes import SLACK, Classes
+from lhtools.models.populations import YEARS_IN
 
-FACTOR_COLUMNS = ["factor_m", "factor_Sj", "factor_Sa"]
-
-
-class _Parts(NamedTuple):
-    """What the three factors need to know of a model."""
-
-    alpha: Numbers
-    log_first: Numbers  # ln(l_α·m_α)
-    log_sa: Numbers
-    log_adults: Callable[..., Numbers]  # (u, span) -> ln of the adult series
-    span: Numbers
-    best_juvenile: Numbers  # the highest yearly survival that each factor multiplies
-    best_adult: Numbers
+FACTOR_COLUMNS = [f"factor_{symbol}" for symbol in RATES]
+THREE_RATES = [
+    Change("fertility"),
+    Change("survival", 1, "juveniles"),
+    Change("survival", 1, "adults"),
+]
+WIDEST = 115.0  # ln of the largest factor that is tried
 
 
-def _parts_of_rates(rates: VitalRates) -> _Parts:
-    span = adult_span(rates.alpha, rates.omega)
-    return _Parts(
-        rates.alpha,
-        log_first_births(rates.alpha, rates.s1, rates.sj, rates.m),
-        log_survival(rates.sa),
-        lambda u, span: adult_series(u, span)[0],
-        span,
-        np.maximum(rates.s1, rates.sj * (rates.alpha != 1)),
-        rates.sa * (span > 0),
+class Miss(IntEnum):
+    """Why no factor reaches a target."""
+
+    NONE, NO_EFFECT, ABOVE_ONE, TOO_WEAK, STAYS_ABOVE = range(5)
+
+
+class Needed(NamedTuple):
+    factor: Numbers  # NaN where there is none
+    miss: Numbers
+    power: Array  # to which it applies in each class
+
+
+_REASONS = {
+    ("", Miss.NO_EFFECT): "that survival has no effect",
+    ("", Miss.ABOVE_ONE): "it would need a survival above 1",
+    ("", Miss.TOO_WEAK): "it has too little effect",
+    ("", Miss.STAYS_ABOVE): "λ₁ stays above the target however far it falls",
+    ("factor_m", Miss.STAYS_ABOVE): "adult survival alone keeps λ₁ above the target",
+    ("factor_Sj", Miss.STAYS_ABOVE): "adult survival alone keeps λ₁ above the target",
+    ("factor_Sj", Miss.NO_EFFECT): "with births from the start there are no juvenile years",
+    ("factor_Sj", Miss.ABOVE_ONE): "it would need a juvenile survival above 1",
+    ("factor_Sa", Miss.ABOVE_ONE): "it would need an adult survival above 1",
+    ("factor_Sa", Miss.NO_EFFECT): "females breed once, so adult survival has no effect",
+    ("factor_Sa", Miss.STAYS_ABOVE): "the first litter alone exceeds the target",
+}
+
+
+def reason(column: str, miss: int) -> str:
+    return _REASONS.get((column, Miss(miss))) or _REASONS["", Miss(miss)]
+
+
+def needed_factor(classes: Classes, rate: str, power: Array, target: float) -> Needed:
+    """The factor that, to this power in each class, gives λ₁ = `target`."""
+    from scipy.optimize import brentq, elementwise  # slow to import
+
+    r, widest = np.log(target) * classes.step, WIDEST / max(classes.step, 1)
+    power = np.broadcast_to(power, np.broadcast_shapes(power.shape, classes.survival.shape))
+    acts, most = np.any(power > 0, axis=-1), np.full(power.shape[:-1], widest)
+    if rate == "survival":
+        acts = np.any((power > 0) & classes.useful, axis=-1)
+        bounded = (power > 0) & (classes.survival > 0) & ~classes.hidden
+        with np.errstate(all="ignore"):
+            room = np.where(bounded, -np.log(classes.survival) / power, widest)
+        most = np.clip(room.min(axis=-1), 0, widest)
+
+    def excess(log_factor: Numbers, rows: Numbers = ...) -> Numbers:
+        some = classes.take(rows) if isinstance(classes, AgeClasses) and power.ndim > 1 else classes
+        factor = np.exp(np.asarray(log_factor)[..., None] * power[rows])
+        with np.errstate(divide="ignore"):
+            return np.clip(some.scaled(**{rate: factor}).excess(r), -1e6, 1e6)
+
+    now = excess(0.0)
+    edge = np.where(now < 0, most, -widest)
+    at_edge = excess(edge)
+    there, at_limit = np.abs(now) < SLACK, np.abs(at_edge) < SLACK
+    between = acts & ~there & ~at_limit & (now * at_edge < 0)
+    limit = np.where(now < 0, edge, -np.inf)
+    log_factor = np.select([there, acts & at_limit], [0, limit], np.nan)
+    if power.ndim > 1 and between.any():
+        rows = np.flatnonzero(between)
+        bracket = np.minimum(edge[rows], 0), np.maximum(edge[rows], 0)
+        log_factor[rows] = elementwise.find_root(excess, bracket, args=(rows,)).x
+    elif between.any():
+        log_factor = brentq(excess, 0, edge, xtol=1e-14, maxiter=500)
+    miss = np.select(
+        [~np.isnan(log_factor), ~acts, now > 0, most < widest],
+        [Miss.NONE, Miss.NO_EFFECT, Miss.STAYS_ABOVE, Miss.ABOVE_ONE],
+        Miss.TOO_WEAK,
     )
+    return Needed(np.exp(log_factor)[()], miss[()], power)
 
 
-def _parts_of_table(table: LifeTable) -> _Parts:
-    schedule = table.schedule
-    kept = (table.age > 0) & (table.age <= schedule.age[-1])
-    age, lx = np.append(0, table.age[kept]), np.append(1, table.lx[kept])
-    yearly = (lx[1:] / lx[:-1]) ** (1 / np.diff(age))
-    juvenile = age[1:] <= schedule.age[0]
-    return _Parts(
-        schedule.age[0],
-        schedule.log_births[0],
-        schedule.log_sa,
-        np.vectorize(lambda u, _: schedule.adults(u)[0], otypes=[float]),
-        0.0,
-        yearly[juvenile].max(initial=0),
-        yearly[~juvenile].max(initial=schedule.open_survival ** (1 / schedule.step)),
-    )
-
-
-def check_target(target: Any) -> None:
-    if not (isinstance(target, Real) and 0 < float(target) < np.inf):
-        raise InputError(f"target λ₁ = {target!r}: give a number above 0, such as 1 for no change")
-
-
-def _adult_factor(parts: _Parts, u: Numbers, needed: Numbers) -> Numbers:
-    """The k at which the adult series, with x·k for x, has the logarithm `needed`."""
-    from scipy.optimize.elementwise import find_root  # slow to import
-
-    def shortfall(k: Numbers, u: Numbers, span: Numbers, needed: Numbers) -> Numbers:
-        # Reciprocals stay finite where an endless series diverges.
-        return np.exp(-parts.log_adults(u - log_survival(k), span)) - np.exp(-needed)
-
-    most = (1 + SLACK) / np.where(parts.best_adult > 0, parts.best_adult, 1)
-    root = find_root(shortfall, (0.0, most), args=(u, parts.span, needed))
-    return np.where(root.success & (parts.best_adult > 0), root.x, np.nan)
-
-
-def target_factors(
-    model: VitalRates | LifeTable, target: float
-) -> tuple[dict[str, Numbers], dict[str, Numbers]]:
-    """The three factors (NaN where there is none), and for each reason the rows it applies to."""
-    parts = _parts_of_rates(model) if isinstance(model, VitalRates) else _parts_of_table(model)
-    r = np.log(target)
-    u, needed = r - parts.log_sa, parts.alpha * r - parts.log_first
-    with np.errstate(all="ignore"):
-        outlasting = np.isinf(model.characteristic(target))
-        log_f = parts.log_adults(u, parts.span) - needed
-        # f(target) must become 1. It is proportional to m, and to the juvenile factor to the α.
-        fertility, juvenile = np.exp(-log_f), np.exp(-log_f / parts.alpha)
-        there = np.abs(log_f) < SLACK
-        adult = np.where(there, 1.0, _adult_factor(parts, u, needed))
-        too_high = juvenile * parts.best_juvenile > 1 + SLACK
-    no_youth = np.equal(parts.alpha, 0)
-    no_adult, idle = np.isnan(adult), np.equal(parts.best_adult, 0)
-    factors = (
-        np.where(outlasting, np.nan, fertility),
-        np.where(outlasting | too_high | no_youth, np.nan, juvenile),
-        adult,
-    )
-    reasons = {
-        "no factor_m or factor_Sj: adult survival alone keeps λ₁ above the target": outlasting,
-        "no factor_Sj: it would need a juvenile survival above 1": too_high,
-        "no factor_Sj: with births at age 0 there are no juvenile years": no_youth,
-        "no factor_Sa: females breed once, so adult survival has no effect": no_adult & idle,
-        "no factor_Sa: the first litter alone exceeds the target": no_adult & ~idle & (needed <= 0),
-        "no factor_Sa: it would need an adult survival above 1": no_adult & ~idle & (needed > 0),
+def needed_factors(
+    classes: Classes, target: float, aimed: Change | None = None
+) -> dict[str, Needed]:
+    """For each of the three rates alone, and for the survival that is `aimed` at."""
+    young = classes.covered("survival", Span(0, classes.adult_from))
+    powers = [
+        np.ones(young.shape),
+        young * classes.step,
+        (1 - young) * classes.useful * classes.step,
+    ]
+    found = {
+        column: needed_factor(classes, change.rate, power, target)
+        for column, change, power in zip(FACTOR_COLUMNS, THREE_RATES, powers, strict=True)
     }
-    return dict(zip(FACTOR_COLUMNS, factors, strict=True)), reasons
+    if aimed:
+        found["factor_ages"] = needed_factor(classes, "survival", classes.reach(aimed), target)
+    return found
+
+
+def where_in_words(ages: str, noun: str, nouns: str) -> str:
+    """As 'ages 1-6', 'class 3' or 'large juveniles'."""
+    span = Span.parse(ages)
+    if span is None:
+        return ages
+    if span.end == np.inf:
+        return f"{nouns} {span.first:g} and over"
+    return f"{nouns if span.end > span.first + 1 else noun} {ages}"
+
+
+def in_words(classes: Classes, ages: str, needed: Needed, unit: str) -> str:
+    """A factor on some ages' survival, as a harvest that they can bear or as deaths to prevent."""
+    where, factor = where_in_words(ages, classes.NOUN, classes.NOUNS), needed.factor
+    if factor <= 1:
+        harvest = f"{100 * (1 - factor):.1f} % a {unit}"
+        if unit != "year" and unit in YEARS_IN:
+            harvest += f", which is {100 * (1 - factor ** (1 / YEARS_IN[unit])):.1f} % a year"
+        fishing = f"a fishing mortality F of {np.log(1 / factor):.3g} a {unit}"
+        return f"{where} can bear a harvest of {harvest}, or {fishing}"
+    rise = f"the survival of {where} must rise by {100 * (factor - 1):.1f} %"
+    if unit != "year":
+        rise += f" a {unit}"
+    # Deaths at the last age cannot be prevented, and a hidden survival does not show its own.
+    exposed = classes.stable() * (needed.power > 0) * (classes.survival > 0)
+    width = classes.end - classes.start
+    survival = classes.survival**width
+    deaths = exposed @ (1 - survival)
+    if (
+        needed.power * (classes.hidden | (classes.stable() == 0) & classes.useful)
+    ).any() or not deaths:
+        return rise
+    saved = exposed @ (survival * (factor ** (needed.power * width) - 1))
+    return f"{rise}: {100 * saved / deaths:.1f} % of the deaths there must be prevented"

@@ -1,114 +1,172 @@
 """How sure the results are, when the vital rates are estimates."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import fields
-from numbers import Integral
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
+from lhtools.analysis.questions import Plan, Questions
+from lhtools.analysis.targets import needed_factors
 from lhtools.errors import InputError
-from lhtools.models.changes import Change, changed, whole_rate_factors
-from lhtools.models.checks import Array, Numbers
+from lhtools.models.checks import SHARES, Array, Numbers, rate_faults
+from lhtools.models.classes import Classes
+from lhtools.models.constant_f import ConstantF
 from lhtools.models.demography import Demography
+from lhtools.models.field_rates import SIX, completed, in_model_units
+from lhtools.models.minimal import MinimalData, TwoAges
+from lhtools.models.notes import Note, doubt
 from lhtools.models.pattern import RATE_SYMBOLS
-from lhtools.models.populations import Populations
-from lhtools.models.vital_rates import VitalRates, solve_rates
+from lhtools.models.populations import Population
+from lhtools.models.vital_rates import VitalRates
 
-MOST_DRAWS = 1_000_000
-DRAWS_AT_ONCE = 100_000
+CELLS_AT_ONCE = 200_000  # draws times classes
 TINY = 1e-300  # a draw of exactly 0 would leave no population to solve
+Generator = np.random.Generator
 
 
-def check_count(name: str, value: Any, least: int, most: float = np.inf) -> None:
-    if not (isinstance(value, Integral) and least <= int(value) <= most):
-        limit = f"from {least} to {most:,}" if most < np.inf else f"of {least} or more"
-        raise InputError(f"{name} = {value!r}: give a whole number {limit}")
+def lognormal(mean: Numbers, variation: Numbers, score: Numbers) -> Array:
+    """With this mean and coefficient of variation, at these normal scores."""
+    variance = 2 * np.log(np.hypot(1, variation))
+    return np.maximum(mean * np.exp(np.sqrt(variance) * score - variance / 2), TINY)
 
 
-def draw_survival(rng: np.random.Generator, mean: Numbers, sd: Numbers, shape: Any) -> Array:
-    """From the beta distribution with this mean and standard deviation."""
-    varies = sd > 1e-100
+def draw(rng: Generator, name: str, mean: Numbers, sd: Numbers, shape: Numbers) -> Array:
+    """From the beta distribution for a share, and the lognormal for any other rate."""
+    varies = (sd > 1e-100) & ~np.isnan(mean)
     if not np.any(varies):
         return np.broadcast_to(mean, shape)
-    centre = np.where(varies, mean, 0.5)
-    size = centre * (1 - centre) / np.where(varies, sd, 0.1) ** 2 - 1
+    centre, sd = np.where(varies, mean, 0.5), np.where(varies, sd, 0.1)
+    if name not in SHARES:
+        return np.where(varies, lognormal(centre, sd / centre, rng.standard_normal(shape)), mean)
+    size = centre * (1 - centre) / sd**2 - 1
     drawn = np.maximum(rng.beta(centre * size, (1 - centre) * size, shape), TINY)
     return np.where(varies, drawn, mean)
 
 
-def draw_fertility(rng: np.random.Generator, mean: Numbers, sd: Numbers, shape: Any) -> Array:
-    """From the lognormal distribution with this mean and standard deviation."""
-    variance = 2 * np.log(np.hypot(1, sd / mean))
-    return np.maximum(mean * rng.lognormal(-variance / 2, np.sqrt(variance), shape), TINY)
+def _drawn_rates(
+    rng: Generator, measured: Mapping[str, Numbers], spreads: Mapping[str, Numbers], shape: Numbers
+) -> tuple[dict[str, Array], Array | None]:
+    """Drawn in the user's units, and converted as the file was; and λ₁, if that was given."""
+    drawn = {n: draw(rng, n, mean, spreads.get(n, 0.0), shape) for n, mean in measured.items()}
+    drawn["omega"] = np.maximum(drawn.get("omega", np.nan), drawn["alpha"])
+    rates, means = in_model_units(drawn), in_model_units(measured)
+    if "lambda" not in measured:
+        means = completed(means)
+    for name in SIX:  # a deviation may also stand beside a rate that was worked out
+        worked_out = (spreads.get(name, 0.0) > 0) & np.isnan(measured.get(name, np.nan))
+        if np.any(worked_out):
+            again = draw(rng, name, means[name], spreads[name], shape)
+            rates[name] = np.where(worked_out, again, rates[name])
+    if "f" in drawn:
+        survival = {name: rates[name] for name in ("alpha", "omega", "sj", "sa")}
+        rates["m"] = ConstantF(**survival, f=drawn["f"]).corrected().m
+    return rates, drawn.get("lambda")
+
+
+def _given(population: Population) -> dict[str, float]:
+    return {name: mean for name, mean in population.measured.items() if not np.isnan(mean)}
+
+
+def drawn_classes(
+    population: Population, rng: Generator, count: int, named: list[str], whole: bool = False
+) -> Classes:
+    """The view of many draws, less any that no population could have. `whole` rounds the ages."""
+    if isinstance(population.model, VitalRates):
+        rates, growth = _drawn_rates(rng, _given(population), population.spreads, count)
+        if whole:
+            rates |= {age: np.maximum(rates[age].round(), 1) for age in ("alpha", "omega")}
+        rates = completed(rates, growth)
+        possible = ~np.any([fault.rows for fault in rate_faults(rates)], axis=0)
+        if not possible.any():
+            raise InputError("no draw of the rates is possible: check their standard deviations")
+        model = VitalRates(**{name: values[possible] for name, values in rates.items()})
+        return replace(population, model=model).classes(named, every_age=whole)
+    classes = population.classes(named)
+    factors = {rate: np.ones((count, len(classes.start))) for rate in ("survival", "fertility")}
+    for rate, span, mean, sd, steps in population.row_spreads:
+        drawn = draw(rng, rate, mean, sd, count)[:, None]
+        factor = np.exp(mean - drawn) if rate == "mortality" else drawn / mean
+        rate = "fertility" if rate == "fertility" else "survival"
+        power = classes.covered(rate, span) / steps
+        factors[rate][:, power > 0] *= factor ** power[power > 0]
+    return classes.scaled(**factors)
+
+
+def _drawn_minimal(
+    population: Population, given: MinimalData | TwoAges, rng: Generator, count: int
+) -> Demography:
+    if isinstance(given, TwoAges):
+        pairs = zip(("alpha", "abar", "lambda"), given, strict=True)
+        alpha, abar, growth = (
+            draw(rng, n, mean, population.spreads.get(n, 0.0), count) for n, mean in pairs
+        )
+        return TwoAges(alpha, np.maximum(abar, alpha), growth).solve()
+    rates, _ = _drawn_rates(rng, _given(population), population.spreads, count)
+    omega = np.where(np.isnan(rates["omega"]), given.omega, rates["omega"])
+    growth = draw(rng, "lambda", given.lambda1, population.spreads.get("lambda", 0.0), count)
+    return MinimalData(rates["alpha"], rates["sa"], growth, omega).solve()
+
+
+def _samples(population: Population, plan: Plan, asked: Questions) -> Iterator[dict[str, Array]]:
+    """The results of the draws, a piece at a time."""
+    rng, draws = np.random.default_rng(asked.seed), asked.draws or 0
+    named = [change.ages for change in [*plan, *filter(None, [asked.aimed])]]
+    size = 1 if population.is_minimal else len(population.classes(named).start)
+    at_once = max(CELLS_AT_ONCE // size, 1000)
+    for done in range(0, draws, at_once):
+        count, factors = min(at_once, draws - done), {}
+        if isinstance(population.model, MinimalData | TwoAges):
+            solved = _drawn_minimal(population, population.model, rng, count)
+        else:
+            classes = drawn_classes(population, rng, count, named).under(plan)
+            with np.errstate(invalid="ignore"):  # a plan may leave some draws with no births
+                solved = classes.solve()
+            if asked.target_lambda:
+                factors = needed_factors(classes, asked.target_lambda, asked.aimed)
+        solved = solved.in_years(population.step)
+        leads = dict(zip(RATE_SYMBOLS, solved.pattern.largest(), strict=True))
+        yield (
+            {"lambda1": solved.lambda1 if population.is_minimal else np.nan_to_num(solved.lambda1)}
+            | solved.elasticities.columns("E")
+            | solved.pattern.columns()
+            | {f"P_{rate}_largest": share for rate, share in leads.items()}
+            | {column: needed.factor for column, needed in factors.items()}
+        )
+
+
+def impossible_draws(kept: int, draws: int) -> Iterator[Note]:
+    if kept < draws:
+        text = f"{draws - kept:,} of {draws:,} draws fit no possible rates, and were left out"
+        yield doubt(f"{text}: check the deviations") if kept < 0.95 * draws else Note(text)
+
+
+def intervals(
+    population: Population, plan: Plan, asked: Questions
+) -> tuple[dict[str, float], list[Note]]:
+    """The central 95 % of each result, and how often each rate leads. A tie is shared."""
+    pieces = list(_samples(population, plan, asked))
+    columns, leading = {}, [f"P_{rate}_largest" for rate in RATE_SYMBOLS]
+    for name in pieces[0]:
+        sample = np.concatenate([piece[name] for piece in pieces])
+        found = sample[~np.isnan(sample)]
+        if name in leading:
+            columns[name] = sample.mean()
+            continue
+        ends = np.quantile(found, [0.025, 0.975]) if found.size else [np.nan, np.nan]
+        columns[f"{name}_lo"], columns[f"{name}_hi"] = ends
+        if name.startswith("factor_"):
+            columns[f"{name}_out_of_reach"] = 1 - found.size / sample.size
+    return columns, list(impossible_draws(sample.size, asked.draws or 0))
 
 
 def solve_draws(
     rates: VitalRates,
     spreads: Mapping[str, Numbers],
     draws: int,
-    rng: np.random.Generator,
+    rng: Generator,
     s1_follows: Numbers = False,
-    changes: Sequence[Change] = (),
 ) -> Demography:
-    """The solution for each of `draws` (the first axis) independent draws of the rates.
-
-    A plan acts on each draw, and lifts no survival above 1.
-    """
-    shape = (draws, *np.shape(rates.alpha))
-    drawn = {
-        name: draw_survival(rng, getattr(rates, name), spreads.get(name, 0.0), shape)
-        for name in ("s1", "sj", "sa")
-    }
-    drawn["s1"] = np.where(s1_follows & (spreads.get("s1", 0) == 0), drawn["sj"], drawn["s1"])
-    drawn["m"] = draw_fertility(rng, rates.m, spreads.get("m", 0.0), shape)
-    drawn |= {name: np.broadcast_to(getattr(rates, name), shape) for name in ("alpha", "omega")}
-    if all(change.everywhere for change in changes):
-        for name, factor in whole_rate_factors(changes).items():
-            drawn[name] = np.minimum(drawn[name] * factor, np.inf if name == "m" else 1)
-        return solve_rates(**drawn)
-    every = VitalRates(**drawn)
-    each = [changed(every[at], changes, cap=True).solve() for at in np.ndindex(shape)]
-    names = [field.name for field in fields(Demography)]
-    return Demography(**{n: np.reshape([getattr(one, n) for one in each], shape) for n in names})
-
-
-def _summarize(solved: Demography) -> dict[str, Array]:
-    samples = {"lambda1": solved.lambda1} | solved.elasticities.columns("E")
-    samples |= solved.pattern.columns()
-    columns = {}
-    for name, sample in samples.items():
-        columns[f"{name}_lo"], columns[f"{name}_hi"] = np.quantile(sample, [0.025, 0.975], axis=0)
-    shares = solved.pattern.largest().mean(axis=1)
-    return columns | {f"P_{rate}_largest": p for rate, p in zip(RATE_SYMBOLS, shares, strict=True)}
-
-
-def intervals(
-    populations: Populations,
-    draws: int,
-    seed: int,
-    changes: Sequence[Change] = (),
-    rows: Any = None,
-) -> dict[str, Array]:
-    """The central 95 % of λ₁ and the pattern, and how often each rate leads. A tie is shared.
-
-    `rows` chooses among the populations that have constant rates.
-    """
-    check_count("draws", draws, 2, MOST_DRAWS)
-    check_count("seed", seed, 0)
-    rates = populations.rates
-    if rates is None or not populations.spreads:
-        raise InputError(
-            "--draws needs valid constant rates with standard deviations: "
-            "add a column S1_sd, Sj_sd, Sa_sd or m_sd"
-        )
-    rng, step = np.random.default_rng(seed), max(DRAWS_AT_ONCE // draws, 1)
-    follows = np.broadcast_to(populations.s1_follows, rates.alpha.shape)
-    changes, blocks = [change.per_step(populations.step) for change in changes], []
-    chosen = np.arange(len(follows))[slice(None) if rows is None else rows]
-    for start in range(0, len(chosen), step):
-        some = chosen[start : start + step]
-        spreads = {name: sd[some] for name, sd in populations.spreads.items()}
-        solved = solve_draws(rates[some], spreads, draws, rng, follows[some], changes)
-        blocks.append(_summarize(solved.in_years(populations.step)))
-    return {name: np.concatenate([block[name] for block in blocks]) for name in (blocks or [{}])[0]}
+    """Many populations' draws at once, along the first axis. Notebooks of release 0.1 use it."""
+    measured = vars(rates) | {"s1": np.where(s1_follows, np.nan, rates.s1)}
+    drawn, _ = _drawn_rates(rng, measured, spreads, (draws, *np.shape(rates.alpha)))
+    return VitalRates(**completed(drawn)).solve()

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from lhtools.commands.texts import paragraphs
 from lhtools.errors import InputError
 from lhtools.io import output
 
@@ -22,14 +23,14 @@ def chosen_format(form: str | None, out: Path | None, *sources: str) -> str:
     return form or (ending if ending in ("csv", "json", "xlsx") else "table")
 
 
-def deliver(
-    table: pd.DataFrame, form: str, out: Path | None, as_text: Callable[[pd.DataFrame], str]
-) -> None:
+def deliver(table: pd.DataFrame, form: str, out: Path | None, as_text: Callable[[], str]) -> None:
+    # Standard error has the warnings too, but a file travels without it.
+    warnings = paragraphs(table.attrs["warnings"], "Warning: ") if out else ""
     writers: dict[str, Callable[[], Iterable[bytes]]] = {
         "csv": lambda: output.csv_parts(table),
         "xlsx": lambda: [output.to_xlsx(table)],
         "json": lambda: [output.to_json(table).encode(errors="replace")],
-        "table": lambda: [f"{as_text(table)}\n".encode(errors="replace")],
+        "table": lambda: [(warnings + as_text()).encode(errors="replace")],
     }
     if out:
         output.write_whole(out, writers[form]())

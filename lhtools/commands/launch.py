@@ -15,7 +15,9 @@ from lhtools.io.bundled import NOTEBOOKS, notebook_paths
 from lhtools.io.output import write_whole
 
 INDEX = "00_start_here.ipynb"
-_SERVER_SETTINGS = {
+# At its default of 10 MiB, Tornado drops the connection before the explorer can refuse a file.
+_UPLOADS = {"websocket_max_message_size": 2**32}
+_SERVER_SETTINGS = _UPLOADS | {
     # Voilà's page would ask the internet for icons that it already has.
     "headers": {"Content-Security-Policy": "style-src 'self' 'unsafe-inline'"},
     # Refuse a Host header that names another site, or a web page could rebind its name to us.
@@ -52,7 +54,8 @@ def _serve(arguments: Sequence[str], folder: Path) -> int:
 def open_lab(folder: Path, index: str, more: Sequence[str]) -> int:
     as_root = ["--allow-root"] if sys.platform != "win32" and os.geteuid() == 0 else []
     opening = f"--LabApp.default_url=/lab/tree/{index}"
-    return _serve(["jupyterlab", opening, *as_root, *more], folder)
+    uploads = f"--ServerApp.tornado_settings={_UPLOADS}"
+    return _serve(["jupyterlab", opening, uploads, *as_root, *more], folder)
 
 
 def open_explorer(port: int, browser: bool) -> int:

@@ -62,7 +62,7 @@ def as_constant_f(rates: VitalRates) -> ConstantF:
 def as_life_tables(populations: Populations) -> list[LifeTable]:
     if (rates := populations.rates) is not None:
         return [rates[row].life_table() for row in range(len(populations.labels))]
-    return [model for model in populations.models.values() if isinstance(model, LifeTable)]
+    return [one.model for one in populations.listed.values() if isinstance(one.model, LifeTable)]
 
 
 def rebuilt_mammals(data_file: str | None = None) -> tuple[pd.DataFrame, str]:

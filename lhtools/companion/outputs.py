@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import io
 import os
 import re
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from lhtools.display import escaped, html_table, symbol
 from lhtools.errors import InputError
 from lhtools.io.bundled import ROOT
 from lhtools.io.output import to_csv, write_whole
@@ -24,17 +24,6 @@ FINISHED_VARIABLE = "LHTOOLS_FINISHED"  # where the audits find what they wrote
 SHIPPED = ROOT / "figures"
 DPI = 150
 NOISE = 1e-12  # what is left of an exact 0
-
-SYMBOLS = {
-    "alpha": "α", "omega": "ω", "S1": "S₁", "lambda1": "λ₁", "R0": "R₀", "Abar": "Ā", "mu1": "μ₁",
-    "E_m": "E(m)", "E_Sj": "E(Sj)", "E_Sa": "E(Sa)", "E_alpha": "E(α)", "E_omega": "E(ω)",
-    "En_m": "En(m)", "En_Sj": "En(Sj)", "En_Sa": "En(Sa)",
-    "Eb_m": "plain sum, m", "Eb_Sj": "plain sum, Sj", "Eb_Sa": "plain sum, Sa",
-    "factor_m": "factor on m", "factor_Sj": "factor on Sj", "factor_Sa": "factor on Sa",
-    "lambda1_lo": "λ₁ from", "lambda1_hi": "λ₁ to",
-    "En_Sa_lo": "En(Sa) from", "En_Sa_hi": "En(Sa) to",
-    "P_m_largest": "m leads", "P_Sj_largest": "Sj leads", "P_Sa_largest": "Sa leads",
-}  # fmt: skip
 
 
 def figures_folder() -> Path:
@@ -94,28 +83,15 @@ def save_figure(figure: Figure, name: str, numbers: pd.DataFrame, alt: str = "")
     display(Image(png, width=round(96 * figure.get_figwidth()), alt=alt or name))
 
 
-def _cell(value: Any, digits: int) -> str:
-    if not isinstance(value, float | np.floating):
-        return html.escape(str(value)).replace("$", "<span>$</span>")  # not the start of LaTeX
-    return "–" if np.isnan(value) else f"{steady(float(value), digits):g}".replace("inf", "∞")
-
-
 def as_html(table: pd.DataFrame, digits: int = 4) -> str:
     """Every row and column, with symbols for headers. An index that is not numbers is shown."""
     if table.index.name or table.index.dtype.kind not in "iu":
         table = table.reset_index(names=[name or " " for name in table.index.names])
-    sides = ["right" if dtype.kind in "fiu" else "left" for dtype in table.dtypes]
-    head = "".join(
-        f'<th style="text-align:{side}">{_cell(SYMBOLS.get(name, name), digits)}</th>'
-        for name, side in zip(table.columns, sides, strict=True)
-    )
-    opening = ['<td style="text-align:left">' if side == "left" else "<td>" for side in sides]
-    rows = (
-        "".join(f"{td}{_cell(v, digits)}</td>" for td, v in zip(opening, row, strict=True))
-        for row in table.itertuples(index=False)
-    )
-    body = "\n".join(f"<tr>{row}</tr>" for row in rows)
-    return f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
+
+    def number(value: float) -> str:
+        return "–" if np.isnan(value) else f"{steady(value, digits):g}".replace("inf", "∞")
+
+    return html_table(list(map(symbol, table.columns)), table.itertuples(index=False), number)
 
 
 def show_html(markup: str) -> None:
@@ -131,4 +107,4 @@ def show(table: pd.DataFrame, digits: int = 4) -> None:
 
 def say(text: str) -> None:
     """Display a paragraph that quotes computed results. It is plain text, apart from **bold**."""
-    show_html("<p>" + re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", _cell(text, 0)) + "</p>")
+    show_html("<p>" + re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escaped(text)) + "</p>")

@@ -1,7 +1,6 @@
 """Widgets for asking what if."""
 
 from lhtools.explorer.figure_widget import FigureWidget
-from lhtools.explorer.page import Explorer
-from lhtools.explorer.rates_view import RatesView
+from lhtools.explorer.page import Explorer, RatesView
 
 __all__ = ["Explorer", "FigureWidget", "RatesView"]

@@ -2,22 +2,53 @@
 
 import base64
 import contextlib
-import html
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TypeVar
 
 import ipywidgets as widgets
 
+from lhtools import markup
 from lhtools.errors import InputError
 from lhtools.io.formats.numbers import to_number
 
+Control = TypeVar("Control", bound=widgets.Widget)
+# ipywidgets gives neither a slider's handle nor a picture a name that a screen reader could say.
+_NAME_THEM = """window.lhtoolsNames ??= setInterval(() => {
+  for (const dial of document.querySelectorAll('.lhtools-dial')) {
+    const handle = dial.querySelector('[role=slider]');
+    const label = dial.querySelector('.widget-text label');
+    handle?.setAttribute('aria-label', label?.textContent);
+    handle?.setAttribute('aria-valuetext', dial.querySelector('input')?.value);
+  }
+  for (const image of document.querySelectorAll('.lhtools img.widget-image'))
+    image.alt = 'The elasticity triangle; the table gives its numbers';
+}, 300)"""
+_STYLE = """
+.lhtools .widget-html-content { line-height: 1.4; min-width: 0; }
+.lhtools h3 { margin: .3em 0; }
+.lhtools .widget-label { white-space: normal; line-height: 1.1; text-align: left;
+  align-self: center; }
+.lhtools .widget-box { overflow: visible; }
+"""
 
-def warning(text: object) -> str:
-    style = "border-left:4px solid #D55E00;background:#fdf1e8;color:#222;padding:4px 10px"
-    lines = html.escape(str(text)).replace("\n", "<br>")
-    return f'<div role="alert" style="{style};line-height:1.4">{lines}</div>'
+
+def page_setup() -> widgets.HTML:
+    """A script in an HTML widget does not run, but a picture's handler does."""
+    script = f'<img alt="" hidden src="data:," onerror="{_NAME_THEM}">'
+    return widgets.HTML(f"<style>{markup.STYLE}{_STYLE}</style>{script}")
+
+
+def labelled(kind: type[Control], label: str, **options: object) -> Control:
+    look = {"layout": {"width": "auto"}, "style": {"description_width": "150px"}}
+    return kind(description=label, **look, **options)
+
+
+def column(children: Sequence[widgets.Widget]) -> widgets.VBox:
+    """Columns stand side by side where there is room."""
+    layout = {"flex": "1 1 320px", "max_width": "440px", "min_width": "0", "padding": "0 6px"}
+    return widgets.VBox(children, layout=layout)
 
 
 def evenly(low: float, high: float, step: float) -> list[float]:
@@ -27,7 +58,7 @@ def evenly(low: float, high: float, step: float) -> list[float]:
 AGES = [*evenly(1, 40, 1), *evenly(45, 100, 5), *evenly(110, 210, 20), math.inf]
 SURVIVALS = evenly(0, 1, 0.005)
 FERTILITIES = sorted({float(f"{10**power:.2g}") for power in evenly(-2, 3, 0.02)})
-FACTORS = evenly(0.5, 1.5, 0.01)
+FACTORS = evenly(0, 2, 0.01)
 GROWTH_RATES = evenly(0.5, 2, 0.01)
 
 
@@ -36,7 +67,7 @@ class WithStill:
 
     image: widgets.Image
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
+    def _repr_mimebundle_(self, **options: object) -> tuple[dict[str, object], dict[str, object]]:
         still = {"image/png": base64.b64encode(self.image.value).decode()}
         live = super()._repr_mimebundle_(**options)  # type: ignore[misc]
         return live | still, {"image/png": {"alt": repr(self)}}
@@ -45,17 +76,28 @@ class WithStill:
 class Dial(widgets.HBox):
     """A slider with a box for typing. The box rules, so it can hold what the slider cannot."""
 
-    def __init__(self, label: str, stops: Sequence[float], changed: Callable[[], None]) -> None:
+    def __init__(
+        self, label: str, stops: Sequence[float], changed: Callable[[], None], first: float
+    ) -> None:
         self.label, self.stops, self._changed, self._quiet = label, stops, changed, False
         # It counts stops: a browser would round any other value, and send that back as a move.
         self.slider = widgets.IntSlider(
-            max=len(stops) - 1, readout=False, layout={"width": "170px"}
+            max=len(stops) - 1,
+            readout=False,
+            layout={"flex": "1", "width": "auto", "min_width": "60px"},
         )
-        self.box = widgets.Text(continuous_update=False, layout={"width": "80px"})
+        self.box = labelled(widgets.Text, label, continuous_update=False)
+        self.box.layout.flex, self.box.layout.width = "none", "225px"
         self._exact: float | None = None
+        self._first = first
         self.slider.observe(self._slid, "value")
         self.box.observe(self._typed, "value")
-        super().__init__([widgets.Label(label, layout={"width": "158px"}), self.slider, self.box])
+        super().__init__([self.box, self.slider])
+        self.add_class("lhtools-dial")
+        self.reset()
+
+    def reset(self) -> None:
+        self.show(self._first)
 
     @property
     def number(self) -> float:
@@ -87,19 +129,3 @@ class Dial(widgets.HBox):
         with contextlib.suppress(InputError):  # the view reads the number too, and tells
             self.show(self.number, typed=True)
         self._changed()
-
-
-class View(widgets.HBox):
-    """Controls, the triangle and the numbers, side by side where there is room."""
-
-    def __init__(self, controls: Sequence[widgets.Widget], image: widgets.Image) -> None:
-        self.message, self.numbers = widgets.HTML(), widgets.HTML()
-        columns = [
-            widgets.VBox([*controls, self.message], layout={"width": "430px"}),
-            widgets.Box([image], layout={"align_items": "flex-start"}),
-            widgets.VBox([self.numbers], layout={"width": "340px"}),
-        ]
-        super().__init__(columns, layout={"flex_flow": "row wrap"})
-
-    def refuse(self, error: InputError) -> None:
-        self.message.value = warning(f"{error}. The last possible setting is still shown.")

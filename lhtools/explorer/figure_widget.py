@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 
 from lhtools.companion.outputs import as_png
 from lhtools.errors import InputError
-from lhtools.explorer.controls import WithStill, warning
+from lhtools.explorer.controls import WithStill, page_setup
+from lhtools.markup import warning
 
 
 class FigureWidget(WithStill, widgets.VBox):
@@ -31,7 +32,10 @@ class FigureWidget(WithStill, widgets.VBox):
         }
         self.message, self.image = widgets.HTML(), widgets.Image(format="png")
         row = widgets.Box(list(self.sliders.values()), layout={"flex_flow": "row wrap"})
-        super().__init__([row, self.message, self.image], layout={"align_items": "flex-start"})
+        super().__init__(
+            [page_setup(), row, self.message, self.image], layout={"align_items": "flex-start"}
+        )
+        self.add_class("lhtools")
         # `interact` and Output widgets can stall papermill, and hide errors from it.
         for slider in self.sliders.values():
             slider.observe(self._update, "value")
@@ -41,7 +45,7 @@ class FigureWidget(WithStill, widgets.VBox):
         try:
             figure = self._draw(**{name: slider.value for name, slider in self.sliders.items()})
         except InputError as error:
-            self.message.value = warning(error)
+            self.message.value = warning(error, "")
             return
         self.message.value, self.image.value = "", as_png(figure, dpi=96)
 

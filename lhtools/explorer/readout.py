@@ -1,71 +1,98 @@
-"""The numbers beside the triangle, as HTML."""
-
-import html
-from collections.abc import Iterable, Sequence
+"""The answers beside the triangle, as HTML."""
 
 import numpy as np
 import pandas as pd
 
-from lhtools.analysis.targets import target_factors
-from lhtools.explorer.downloads import link
+from lhtools import markup
+from lhtools.analysis import advice
+from lhtools.analysis.brief import Brief
+from lhtools.display import meaning, symbol
+from lhtools.errors import InputError
 from lhtools.io.output import to_csv
-from lhtools.models.demography import Demography
-from lhtools.models.pattern import RATE_NAMES
+from lhtools.models.checks import Array
+from lhtools.models.notes import Topic, about
 from lhtools.models.rate_set import COLUMNS
 from lhtools.models.vital_rates import VitalRates
+from lhtools.plots.style import BLUE, MUTED
+from lhtools.report.decision import remedies
+
+SHOWN = ("lambda1", "R0", "alpha", "Abar", "mu1", "En_m", "En_Sj", "En_Sa")
 
 
-def table(rows: Iterable[Sequence[str]]) -> str:
-    """The first row is the header, and the first column the labels."""
-    lines = []
-    for number, (label, *values) in enumerate(rows):
-        tag = "td" if number else "th"
-        cells = "".join(
-            f'<{tag} style="text-align:right;padding-left:10px">{value}</{tag}>' for value in values
-        )
-        lines.append(f'<tr><{tag} style="text-align:left">{label}</{tag}>{cells}</tr>')
-    return f'<table style="width:100%;line-height:1.6">{"".join(lines)}</table>'
+def words(before: Brief, now: Brief, changed: bool) -> str:
+    lines, unit = before.trends(), before.population.unit
+    if changed and now.knows_trend:
+        lines.append(advice.trend(now.main.numbers, unit, "With your change it"))
+    doubts = (markup.warning(advice.sentence(text)) for text in about(now.notes, Topic.DOUBT))
+    text = markup.paragraphs([" ".join(lines), now.leader()])
+    return markup.tag("h3", before.population.name) + text + "".join(doubts)
 
 
-def sentence(text: str) -> str:
-    return f'<p style="line-height:1.4;margin:8px 0"><b>{html.escape(text)}</b></p>'
-
-
-def remark(text: str) -> str:
-    lines = html.escape(text).replace("\n", "<br>")
-    return f'<p style="line-height:1.3;margin:4px 0;color:#555">{lines}</p>'
-
-
-def before_and_after(before: Demography, after: Demography) -> str:
-    labels = ("λ₁", "R₀", "Ā", "μ₁", *(f"share: {name}" for name in RATE_NAMES))
-    columns = [
+def numbers(before: Brief, now: Brief) -> str:
+    rows = [
         [
-            f"{s.lambda1:.4f}",
-            *(f"{x:#.4g}" for x in (s.R0, s.Abar, s.mu1)),
-            *map("{:.3f}".format, s.pattern),
+            f"{symbol(column)}, {meaning(column)}",
+            before.now.numbers[column],
+            now.main.numbers[column],
         ]
-        for s in (before, after)
+        for column in SHOWN
     ]
-    return table([("", "start", "now"), *zip(labels, *columns, strict=True)])
+    table = pd.DataFrame(rows, columns=["", "start", "now"]).dropna()
+    return markup.table(table, lambda x: f"{x:.4f}" if x < 10 else f"{x:,.2f}".replace("inf", "∞"))
 
 
-def needed_changes(rates: VitalRates, target: float) -> str:
-    factors, reasons = target_factors(rates, target)
-    rows = [(f"For λ₁ = {target:g}, change one of", "by", "to")]
-    values = (rates.m, rates.sj, rates.sa)
-    for name, value, k in zip(RATE_NAMES, values, factors.values(), strict=True):
-        rows.append(
-            (name, "cannot", "") if np.isnan(k) else (name, f"{k - 1:+.1%}", f"{k * value:.4g}")
-        )
-    why = [reason.partition(": ")[2] for reason, applies in reasons.items() if applies]
-    text = f"Cannot: {'; '.join(why)}." if why else "The juvenile change applies to S₁ too."
-    return table(rows) + remark(text)
+def target(aimed: Brief) -> str:
+    if not aimed.remedies:
+        return ""
+    advised = map(advice.sentence, about(aimed.notes, Topic.ADVICE))
+    opening = f"For λ₁ = {aimed.target:g}, with every factor back at 1:"
+    return markup.tag("p", opening) + remedies(aimed) + markup.paragraphs(advised)
+
+
+def _text(x: float, y: float, words: str, side: str = "start") -> str:
+    return f'<text x="{x}" y="{y}" text-anchor="{side}">{words}</text>'
+
+
+def _chart(years: Array, lines: dict[str, Array], unit: str) -> str:
+    """Plain SVG, as a Matplotlib figure would take longer than a slider may."""
+    top = np.max(list(lines.values()))
+    drawn = f'<path d="M50 26V150H330" fill="none" stroke="{MUTED}"/>'
+    drawn += _text(46, 34, f"{top:,.0f}", "end") + _text(46, 153, "0", "end")
+    drawn += _text(190, 165, f"{unit}s from now", "middle") + _text(
+        330, 165, f"{years[-1]:g}", "end"
+    )
+    looks = [f'stroke="{MUTED}" stroke-dasharray="5 3"', f'stroke="{BLUE}"']
+    for place, (label, females) in enumerate(lines.items()):
+        x, y, key = 50 + 280 * years / years[-1], 150 - 120 * females / top, 50 + 120 * place
+        points = " ".join(map("{:.1f},{:.1f}".format, x, y))
+        drawn += f'<path d="M{points}M{key} 10h22" fill="none" stroke-width="2" {looks[place]}/>'
+        drawn += _text(key + 27, 14, label)
+    return (
+        '<svg viewBox="0 0 340 170" role="img" aria-label="Females in the coming years" '
+        f'font-size="11" fill="currentColor" style="width:100%;overflow:visible">{drawn}</svg>'
+    )
+
+
+def future(before: Brief, now: Brief, changed: bool) -> str:
+    lines = {}
+    for label, brief in (
+        {"no change": before, "your change": now} if changed else {"no change": before}
+    ).items():
+        if isinstance(outcome := brief.future, InputError):
+            return markup.tag("p", f"The coming years cannot be drawn: {outcome}.")
+        table, notes = outcome
+        lines[label] = table["females_plan" if brief.asked.change else "females"].to_numpy()
+    if not np.max(list(lines.values())) < 1e12:
+        return markup.tag("p", "The population grows too fast for a projection to mean anything.")
+    ends = " and ".join(f"{females[-1]:,.0f} with {label}" for label, females in lines.items())
+    said = markup.tag("p", f"Today's {lines['no change'][0]:,.0f} females become {ends}.")
+    doubts = [
+        text for text in about(notes, Topic.DOUBT) if text not in about(now.notes, Topic.DOUBT)
+    ]
+    chart = _chart(table["year"].to_numpy(), lines, before.population.unit)
+    return chart + said + "".join(markup.warning(advice.sentence(text)) for text in doubts)
 
 
 def scenario_csv(name: str, rates: VitalRates) -> str:
     columns = ("alpha", "omega", "s1", "sj", "sa", "m")
     return to_csv(pd.DataFrame([{"name": name} | {COLUMNS[c]: getattr(rates, c) for c in columns}]))
-
-
-def download_link(csv: str) -> str:
-    return link(csv, "csv", "scenario.csv", "Download this scenario")

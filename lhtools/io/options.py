@@ -1,10 +1,11 @@
 """What a user can say about a file, and how large a file may be."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from numbers import Real
 
 from lhtools.errors import InputError
+from lhtools.io.formats.area import Area
 from lhtools.models.checks import check_classes
 
 MOST_ROWS = 1_000_000
@@ -28,7 +29,8 @@ CHOICES = {
 class ReadOptions:
     """Each settles something that a file can leave open. See docs/input-formats.md."""
 
-    sheet: str | None = None
+    sheet: str | int | Sequence[str | int] | None = None
+    range: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # role -> header
     encoding: str | None = None
     decimal: str | None = None
@@ -43,6 +45,24 @@ class ReadOptions:
     fertility_rows: tuple[int, ...] = ()
     blank_is_zero: bool = False
     skip_invalid: bool = False
+    spread: bool = False  # whether the standard deviations are wanted
+
+    @classmethod
+    def of(cls, given: Mapping[str, object]) -> "ReadOptions":
+        known = [field.name for field in fields(cls)]
+        if unknown := sorted(given.keys() - known):
+            raise InputError(f"there is no option {unknown[0]!r}: those for reading are {known}")
+        return cls(**given)  # type: ignore[arg-type]
+
+    @property
+    def sheets(self) -> list[str]:
+        if isinstance(self.sheet, str | int):
+            return [str(self.sheet)]
+        return list(map(str, self.sheet or []))
+
+    @property
+    def area(self) -> Area | None:
+        return Area.parse(self.range) if self.range else None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -3,23 +3,25 @@
 import io
 import json
 import os
+import platform
 import re
 import secrets
 import shutil
+import textwrap
 from collections.abc import Iterable, Iterator
+from importlib.util import find_spec
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from lhtools.display import meaning, printable, readable
 from lhtools.errors import InputError
 
 LINE_WIDTH = 100
 MANY_ROWS = 50_000
 _FORMULA = re.compile(r"^(?='*[=+\-@\t\r])(?!-[\d.]+%?$)")  # a negative number is none
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def _guard(column: pd.Series) -> pd.Series:
@@ -41,9 +43,19 @@ def to_csv(table: pd.DataFrame) -> str:
     return _guarded(table).to_csv(index=False, lineterminator="\n")
 
 
+def _polars_runs() -> bool:
+    """On an x86 processor without AVX2, importing it would kill the process."""
+    if not find_spec("polars"):
+        return False
+    if platform.machine().lower() not in ("x86_64", "amd64"):
+        return True
+    features = np.show_config(mode="dicts")["SIMD Extensions"]
+    return bool({"AVX2", "X86_V3"} & {*features.get("baseline", []), *features.get("found", [])})
+
+
 def csv_parts(table: pd.DataFrame) -> Iterator[bytes]:
     """The same values as `to_csv`, in parts. Polars writes digits some twenty times as fast."""
-    if len(table) < MANY_ROWS:
+    if len(table) < MANY_ROWS or not _polars_runs():
         yield to_csv(table).encode(errors="replace")
         return
     import polars  # slow to import
@@ -67,7 +79,7 @@ def to_xlsx(table: pd.DataFrame) -> bytes:
     sheet = book.create_sheet("results")
     sheet.freeze_panes = "B2"
 
-    def cell(value: Any) -> Any:
+    def cell(value: str | float) -> object:
         if pd.isna(value) or value == "":
             return None
         if not isinstance(value, str) and np.isfinite(value):
@@ -103,21 +115,13 @@ def _in_blocks(names: list[str], columns: list[list[str]]) -> list[str]:
     return lines + block
 
 
-def readable(value: float, digits: int = 4) -> str:
-    """For people, and never with an exponent."""
-    if not np.isfinite(value):
-        return "–" if np.isnan(value) else f"{'-' * (value < 0)}∞"
-    if 0 < abs(value) < 1e-6:
-        return "almost 0"
-    if value == round(value) or abs(value) >= 10 ** (digits - 1):
-        return f"{value + 0:,.0f}"
-    return f"{value:.{digits - 1 - int(np.floor(np.log10(abs(value))))}f}"
-
-
 def to_columns(table: pd.DataFrame) -> str:
     """For people: a table that runs down the page, headed by its first column."""
     columns = [
-        [str(name), *(_CONTROL.sub(" ", v) if isinstance(v, str) else readable(v) for v in values)]
+        [
+            printable(str(name)),
+            *(printable(v) if isinstance(v, str) else readable(v) for v in values),
+        ]
         for name, values in table.items()
     ]
     return "\n".join(_in_blocks(columns[0], columns[1:])) + "\n"
@@ -125,30 +129,31 @@ def to_columns(table: pd.DataFrame) -> str:
 
 def to_text(table: pd.DataFrame) -> str:
     """For people: one population down the page, several across it, and then the notes."""
-    names, notes = (
-        [_CONTROL.sub(" ", text) for text in table[column]] for column in ("name", "note")
-    )
-    body = table.drop(columns=["name", "note", "species"], errors="ignore")
-    cells = {
-        name: [
-            value if isinstance(value, str) else "–" if np.isnan(value) else f"{value:#.5g}"
-            for value in column
-        ]
-        for name, column in body.items()
-    }
-    if len(table) == 1:
-        width = max(map(len, cells))
-        lines = [names[0], *(f"  {name:<{width}}  {value}" for name, (value,) in cells.items())]
+    names = list(map(printable, table["name"]))
+    body = table.drop(columns=["name", "note", "warning", "species"], errors="ignore")
+    cells = {str(name): list(map(_five_digits, column)) for name, column in body.items()}
+    if len(set(names)) == 1 and (len(table) == 1 or "plan" in table):
+        widths = [max(map(len, texts)) for texts in (cells, *zip(*cells.values(), strict=True))]
+        lines = [names[0]]
+        for name, values in cells.items():
+            padded = (
+                text.ljust(width) for text, width in zip([name, *values], widths, strict=True)
+            )
+            lines.append(f"  {'  '.join(padded)}  {meaning(name)}".rstrip())
     else:
         lines = _in_blocks(["name", *names], [[name, *values] for name, values in cells.items()])
-    noted: dict[str, list[str]] = {}
-    for name, note in zip(names, notes, strict=True):
-        if note:
-            noted.setdefault(note, []).append(name)
-    for note, owners in noted.items():
-        whose = "" if len(owners) == len(table) else f" on {', '.join(owners)}"
-        lines.append(f"Note{whose}: {note}")
+        symbols = (name for name in cells if meaning(name) and not name.endswith(("_lo", "_hi")))
+        lines += [
+            "",
+            *textwrap.wrap("; ".join(f"{name}: {meaning(name)}" for name in symbols), LINE_WIDTH),
+        ]
     return "\n".join(lines) + "\n"
+
+
+def _five_digits(value: str | float) -> str:
+    if isinstance(value, str):
+        return printable(value)
+    return "–" if np.isnan(value) else f"{value:#.5g}"
 
 
 def check_destination(out: Path, source: str) -> None:
@@ -158,7 +163,7 @@ def check_destination(out: Path, source: str) -> None:
     if not out.parent.is_dir():
         raise InputError(f"{out}: the folder {out.parent} does not exist; create it first")
     try:
-        read_from = os.fstat(0) if source == "-" else Path(source).expanduser().stat()
+        read_from = os.fstat(0) if source == "-" else os.stat(os.path.expanduser(source))
         same = out.is_file() and os.path.samestat(read_from, out.stat())
     except OSError:
         return

@@ -1,6 +1,7 @@
 """Which vital rates are possible, checked on whole arrays."""
 
 from collections.abc import Iterator, Mapping
+from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -9,10 +10,12 @@ from numpy.typing import NDArray
 from lhtools.errors import SCREENFUL, InputError, listing
 
 Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = Any  # a float, or an array of floats with one entry per population
 
 OLDEST_ALPHA = 1e6  # past this, α·r has too few digits left for the solver
 MOST_CLASSES = 2000
+SHARES = ("s1", "sj", "sa", "sex_ratio", "to_maturity", "survival")  # these lie between 0 and 1
 SURVIVAL_RULE = "a survival lies between 0 and 1 (write 80 % as 0.8)"
 
 
@@ -20,11 +23,11 @@ class Fault(NamedTuple):
     """The rows in which one field breaks one rule."""
 
     field: str
-    rows: NDArray[np.bool_]
+    rows: Mask
     rule: str
 
 
-def as_numbers(**fields: Any) -> dict[str, Array]:
+def as_numbers(**fields: Numbers) -> dict[str, Array]:
     """Read-only float copies of the fields, all of one shape."""
     arrays = {}
     for name, value in fields.items():
@@ -77,19 +80,17 @@ def rate_faults(rates: Mapping[str, Array]) -> Iterator[Fault]:
         yield Fault("omega", vast & fertile & (sj > 0) & (s1 > 0), rule)
 
 
-def spread_faults(rates: Mapping[str, Array], spreads: Mapping[str, Array]) -> Iterator[Fault]:
-    """The rules for the standard deviation of each rate."""
-    for name, sd in spreads.items():
-        yield Fault(f"{name}_sd", ~((sd >= 0) & (sd < 1e100)), "a standard deviation is 0 or more")
-        if name != "m":
-            mean = rates[name]
-            with np.errstate(all="ignore"):
-                too_wide = (sd > 0) & (sd * sd >= mean * (1 - mean) * (1 - 1e-12))
-            yield Fault(
-                f"{name}_sd",
-                too_wide & (mean >= 0) & (mean <= 1),
-                "no beta distribution is that wide; for a mean S it must be below √(S·(1 − S))",
-            )
+def spread_faults(name: str, mean: Array, sd: Array, is_share: bool) -> Iterator[Fault]:
+    """The rules for the standard deviation of one rate."""
+    yield Fault(name, ~((sd >= 0) & (sd < 1e100)), "a standard deviation is 0 or more")
+    with np.errstate(all="ignore"):
+        if is_share:
+            too_wide = (sd > 0) & (sd * sd >= mean * (1 - mean) * (1 - 1e-12)) & (mean <= 1)
+            rule = "no beta distribution is that wide; for a mean S it must be below √(S·(1 − S))"
+            yield Fault(name, too_wide & (mean >= 0), rule)
+        else:
+            unfit = (sd > 0) & ((mean == 0) | np.isinf(mean))
+            yield Fault(name, unfit, "a rate that is 0 or endless cannot vary; leave this blank")
 
 
 def refuse(faults: Iterator[Fault], values: Mapping[str, Array]) -> None:
@@ -105,6 +106,12 @@ def refuse(faults: Iterator[Fault], values: Mapping[str, Array]) -> None:
             lines.append(f"{where}{field} = {values[field].flat[row]:.15g}: {rule}")
     if total:
         raise InputError(listing(lines, total))
+
+
+def check_count(name: str, value: object, least: int, most: float = np.inf) -> None:
+    if not (isinstance(value, Integral) and least <= int(value) <= most):
+        limit = f"from {least} to {most:,}" if most < np.inf else f"of {least} or more"
+        raise InputError(f"{name} = {value!r}: give a whole number {limit}")
 
 
 def check_census(census: str) -> None:

@@ -12,8 +12,8 @@ from lhtools.models.geometric import adult_series, adult_span, last_age_weight
 from lhtools.models.life_table import LifeTable
 from lhtools.models.matrix import ProjectionMatrix
 from lhtools.models.rate_set import RateSet
-from lhtools.models.solver import solve_characteristic
-from lhtools.models.vital_rates import VitalRates, log_first_births, search_floor
+from lhtools.models.solver import search_floor, solve_characteristic
+from lhtools.models.vital_rates import VitalRates, log_first_births
 
 LEAST_SA = 1e-100  # F/Sa has a limit at Sa = 0, which this reaches to every digit
 

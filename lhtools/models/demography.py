@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lhtools.display import preview, summary_line
 from lhtools.models.checks import Numbers, check_census
-from lhtools.models.display import html_table, summary_line
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.models.solver import Root
 
@@ -51,6 +51,16 @@ class Demography:
             E_alpha=by_alpha / abar,
             E_omega=by_omega / abar,
             **{name: np.asarray(value)[()] for name, value in cohort.items()},
+        )
+
+    def with_juveniles(self, juvenile: Numbers, young_mothers: Numbers) -> Demography:
+        """With adulthood where E(Sj) is `juvenile`; `young_mothers` is their part of E(m)."""
+        return replace(
+            self,
+            of_stages=True,
+            alpha=juvenile * self.Abar,  # the effective age at first reproduction
+            adult_years=np.maximum(1 - juvenile, 0) * self.Abar,
+            first_share=young_mothers * self.Abar,
         )
 
     def in_years(self, step: float) -> Demography:
@@ -102,7 +112,6 @@ class Demography:
         return summary_line("Demography", {name: getattr(self, name) for name in names})
 
     def _repr_html_(self) -> str:
-        columns = {"α": self.alpha, "λ₁": self.lambda1, "R₀": self.R0}
-        columns |= {"Ā": self.Abar, "T": self.T, "μ₁": self.mu1}
-        columns |= dict(zip(("E(m)", "E(Sj)", "E(Sa)"), self.elasticities, strict=True))
-        return html_table("Demography", columns)
+        names = ("alpha", "lambda1", "R0", "Abar", "T", "mu1")
+        columns = {name: getattr(self, name) for name in names}
+        return preview("Demography", columns | self.elasticities.columns("E"))

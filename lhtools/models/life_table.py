@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lhtools.display import preview
 from lhtools.errors import InputError
 from lhtools.models.checks import (
     SURVIVAL_RULE,
@@ -20,7 +21,6 @@ from lhtools.models.checks import (
     refuse,
 )
 from lhtools.models.demography import Demography
-from lhtools.models.display import html_table
 from lhtools.models.matrix import ProjectionMatrix
 from lhtools.models.schedule import Schedule
 
@@ -94,13 +94,10 @@ class LifeTable:
         """λ₁, R₀, the generation times and the pattern, from the Euler–Lotka equation."""
         return self.schedule.solve()
 
-    @property
-    def growth_rate(self) -> float:
-        return self.solve().r
-
     def characteristic(self, growth: float) -> float:
         """Σ λ^(−x)·lx·mx: 1 at λ₁, and R₀ at 1."""
-        return self.schedule.characteristic(growth)
+        with np.errstate(over="ignore"):
+            return np.exp(self.schedule.log_characteristic(np.log(growth)))
 
     @property
     def r_approximate(self) -> float:
@@ -215,4 +212,4 @@ class LifeTable:
         return ProjectionMatrix(moves + fertility, fertility)
 
     def _repr_html_(self) -> str:
-        return html_table("Life table", {"age": self.age, "lx": self.lx, "mx": self.mx})
+        return preview("Life table", {"age": self.age, "lx": self.lx, "mx": self.mx})

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from lhtools.errors import SCREENFUL, InputError, listing
+from lhtools.display import preview
+from lhtools.errors import SCREENFUL, InputError, listing, plural
 from lhtools.models.checks import Array, as_numbers, check_census, check_classes
 from lhtools.models.demography import Demography
 from lhtools.models.life_cycle import LifeCycle, class_groups, spectral_radius
-from lhtools.models.matrix_notes import pattern_notes, slips
+from lhtools.models.notes import Note, Topic, doubt
 from lhtools.models.schedule import Schedule
-from lhtools.models.stage_pattern import with_stages
 
 
 def _refuse_entries(a: Array, bad: NDArray[np.bool_], rule: str) -> None:
@@ -77,22 +75,24 @@ class ProjectionMatrix:
         inside = np.ix_(self.cycle, self.cycle)
         self._life_cycle = LifeCycle(self.survival[inside], self.fertility[inside])
 
-    def with_entries(self, survival: Array, fertility: Array) -> ProjectionMatrix:
+    def with_entries(
+        self, survival: Array, fertility: Array, staged: bool = False
+    ) -> ProjectionMatrix:
         """The same classes, with other numbers."""
-        a = survival + fertility
-        return ProjectionMatrix(a, fertility, staged=not self.is_leslie, labels=self.labels)
+        staged = staged or not self.is_leslie
+        return ProjectionMatrix(survival + fertility, fertility, staged=staged, labels=self.labels)
 
     def name_classes(self, indices: ArrayLike) -> str:
         numbers = [str(i + 1) for i in np.ravel(indices)]
         shown = numbers if len(numbers) <= 6 else [*numbers[:3], "…", numbers[-1]]
-        return f"class{'es' * (len(numbers) > 1)} {', '.join(shown)}"
+        return f"{plural(len(numbers), 'class', 'classes')} {', '.join(shown)}"
 
     def class_index(self, name: str | int) -> int:
         """From a class's number, counting from 1, or its label."""
         choices = {label.casefold(): i for i, label in enumerate(self.labels)}
         choices |= {str(i + 1): i for i in range(len(self.a))}
         if (key := str(name).strip().casefold()) not in choices:
-            labels = f", or one of {', '.join(self.labels[:20])}" * bool(self.labels)
+            labels = f", or one of {', '.join(self.labels[:20])}" if self.labels else ""
             raise InputError(
                 f"no class is called {name!r}: give a number from 1 to {len(self.a)}{labels}"
             )
@@ -126,16 +126,7 @@ class ProjectionMatrix:
     def _solved(self) -> Demography:
         if not self.is_leslie:
             return self._life_cycle.solve()
-        moves, top_row = self._life_cycle.survival, self._life_cycle.fertility[0]
-        log_lx = np.append(0, np.cumsum(np.log(np.diag(moves, -1))))
-        breeds = np.flatnonzero(top_row)
-        log_births = log_lx[breeds] + np.log(top_row[breeds])
-        return Schedule((breeds + 1).astype(float), log_births, moves[-1, -1]).solve()
-
-    @property
-    def growth_rate(self) -> float:
-        """ln λ₁ alone, which is quicker than `solve`."""
-        return self._solved.r if self.is_leslie else np.log(self._radius(self.cycle))
+        return Schedule.of_leslie(*self._life_cycle).solve()
 
     @cached_property
     def _first_breeder(self) -> int:
@@ -147,19 +138,31 @@ class ProjectionMatrix:
         first = self._first_breeder
         return bool(first == self.cycle[-1] and self._life_cycle.survival[:, -1].any())
 
+    @cached_property
+    def _earliest_return(self) -> int:
+        """The earliest class that a breeder can be in, as when she rests between litters."""
+        moves, reached = self._life_cycle.survival > 0, self._life_cycle.fertility.any(axis=0)
+        while (onward := moves[:, reached].any(axis=1) & ~reached).any():
+            reached = reached | onward
+        return int(self.cycle[reached.argmax()])
+
+    @property
+    def adults_rest(self) -> bool:
+        return self._earliest_return < self._first_breeder
+
+    def lacks_adult_line(self, census: str) -> bool:
+        """Whether no rule says where adulthood begins, so that the user must."""
+        if self.adults_rest:
+            return self._earliest_return == self.cycle[0]
+        return census == "post" and self.breeds_only_at_last and not self.is_leslie
+
     def juvenile_classes(self, census: str, first_adult: str | int | None = None) -> int:
         """How many. After breeding, the first class that breeds is the maturing juveniles."""
         if first_adult is not None:
             return self.class_index(first_adult)
+        if self.adults_rest:
+            return self._earliest_return
         return self._first_breeder + (census == "post")
-
-    def census_of_parts(self, census: str, first_adult: str | int | None) -> str:
-        """The census under which the three rates fall into whole classes.
-
-        After breeding, the open last class of ages may hold both juveniles and adults.
-        """
-        mixed = self.is_leslie and self.breeds_only_at_last and first_adult is None
-        return "pre" if mixed else census
 
     @cached_property
     def elasticities_by_class(self) -> tuple[Array, Array]:
@@ -177,15 +180,24 @@ class ProjectionMatrix:
             check_census(census)
         if self.is_leslie and first_adult is None:
             return self._solved
-        unknown = replace(self._solved, alpha=np.nan, adult_years=np.nan, first_share=np.nan)
-        if census != "pre" and first_adult is None and self.breeds_only_at_last:
-            return unknown
-        by_class = self.elasticities_by_class
         first, *others = (
-            with_stages(unknown, *by_class, one, self.juvenile_classes(one, first_adult))
-            for one in ([census] if census else ["post", "pre"])
+            self._by_stages(one, first_adult) for one in ([census] if census else ["post", "pre"])
         )
-        return first if all(np.isclose(first.alpha, o.alpha, 1e-9) for o in others) else unknown
+        if all(np.isclose(first.alpha, other.alpha, 1e-9) for other in others):
+            return first
+        return self._solved.with_juveniles(np.nan, np.nan)
+
+    def _by_stages(self, census: str, first_adult: str | int | None) -> Demography:
+        """Every entry holds one year of survival: after breeding, that of its column's class.
+
+        Before breeding, a fertility entry holds first-year survival instead.
+        """
+        if first_adult is None and self.lacks_adult_line(census):
+            return self._solved.with_juveniles(np.nan, np.nan)
+        moves, births = self.elasticities_by_class
+        young = slice(self.juvenile_classes(census, first_adult))
+        inside = births.sum() if census == "pre" else births[young].sum()
+        return self._solved.with_juveniles(moves[young].sum() + inside, births[young].sum())
 
     @cached_property
     def _spectra(self) -> list[NDArray[np.complex128]]:
@@ -274,33 +286,57 @@ class ProjectionMatrix:
     @property
     def notes(self) -> list[str]:
         """What a reader of the results should know about this matrix."""
-        return list(self.notes_for(None, None))
+        notes = [note.text for note in self.notes_for(None)]
+        if np.isnan(self.solve().alpha):
+            notes.append("the pattern depends on the census, or needs the first adult class")
+        return notes
 
-    def notes_for(self, census: str | None, first_adult: str | int | None) -> Iterator[str]:
-        yield from pattern_notes(self, census, first_adult)
+    def notes_for(self, census: str | None) -> Iterator[Note]:
         if not self.is_leslie:
+            yield Note(
+                "stage matrix: this is the matrix's pattern, and stages blur age (Mollet's A2.7), "
+                "so the animal's may differ; a table of stage durations gives that"
+            )
             if self._top_row_assumed and self.a[0, 0]:
-                yield "entry (1, 1) was taken as fertility, not as staying in the first stage"
+                first = "entry (1, 1) was taken as fertility, not as staying in the first stage"
+                yield Note(first, Topic.ASSUMED)
         elif self._life_cycle.survival[-1, -1]:
-            yield "the last class was read as an open age class, with no last age of breeding"
+            yield Note("the last class was read as an open age class, with no last age of breeding")
         others = np.setdiff1d(np.arange(len(self.a)), self.cycle)
         if not self._others_fade:
             change = "fades" if self._others_rate < 1 else "changes"
-            yield (
+            yield doubt(
                 f"λ₁ is that of the breeding classes; the rest ({self.name_classes(others)}) "
-                f"{change} at {self._others_rate:.6g} a step, and outlasts them"
+                f"{change} at {self._others_rate:.6g} a step, and outlasts them. Check that these "
+                "numbers are a matrix, with the classes that animals come from in its columns"
             )
-        idle = others[self.fertility[:, others].any(axis=0)]
-        if idle.size:
+        if (idle := others[self.fertility[:, others].any(axis=0)]).size:
             named = self.name_classes(idle)
-            yield f"the fertility of {named} lies outside the life cycle and adds nothing"
-        yield from slips(self, census)
+            yield Note(f"the fertility of {named} lies outside the life cycle and adds nothing")
+        yield from self._slips(census)
+
+    def _slips(self, census: str | None) -> Iterator[Note]:
+        survival, breeds = self.survival.sum(axis=0), self.fertility.any(axis=0)
+        if (most := survival.max()) > 1 + 1e-9:
+            text = f"survival out of one class sums to {most:.6g}, which is more than 1"
+            yield doubt(text) if most > 1.02 else Note(text)  # less than that may be rounding
+        elif (deathless := np.flatnonzero(survival > 1 - 1e-9)).size:
+            yield Note(f"no animal dies in {self.name_classes(deathless)}; check its survival")
+        if census == "post" and (gone := np.flatnonzero((breeds & (survival == 0))[:-1])).size:
+            yield Note(
+                f"{self.name_classes(gone)} breeds but never survives, although after breeding a "
+                "fertility entry holds the mother's survival; it may have been left out"
+            )
+        if census == "post" and self.breeds_only_at_last and survival[breeds].any():
+            yield Note(
+                "the first class that breeds is also the last, so after breeding the females who "
+                "mature within a step have no fertility of their own; they may breed a step late"
+            )
 
     def __repr__(self) -> str:
         return f"ProjectionMatrix({len(self.a)} {'age classes' if self.is_leslie else 'stages'})"
 
     def _repr_html_(self) -> str:
-        labels = self.labels or range(1, len(self.a) + 1)
-        table = pd.DataFrame(self.a, index=labels, columns=labels)
-        body = table.to_html(max_rows=12, max_cols=12, float_format="{:.4g}".format, border=0)
-        return f"<b>{'Leslie' if self.is_leslie else 'Stage'} matrix</b>{body}"
+        labels = self.labels or [str(number + 1) for number in range(len(self.a))]
+        columns = {"to \\ from": labels, **dict(zip(labels, self.a.T, strict=True))}
+        return preview("Leslie matrix" if self.is_leslie else "Stage matrix", columns)

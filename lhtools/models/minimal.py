@@ -1,4 +1,4 @@
-"""The minimal-data model of Heppell, Caswell and Crowder (2000)."""
+"""Patterns from little data: the model of Heppell, Caswell and Crowder (2000), and two ages."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from lhtools.models.checks import SURVIVAL_RULE, Fault, Numbers, as_numbers, refuse
 from lhtools.models.demography import Demography
-from lhtools.models.geometric import graduating_share, log_survival
+from lhtools.models.geometric import adult_series, adult_span, graduating_share, log_survival
 from lhtools.models.pattern import ElasticityPattern
 
 
@@ -32,15 +32,51 @@ class MinimalData(NamedTuple):
     lambda1: Numbers
     omega: Numbers
 
+    @property
+    def basis(self) -> str:
+        return (
+            "this is Heppell's minimal-data pattern with the first year counted; it rests on "
+            "α, Sa, λ₁ and ω alone, and on adults whose rates do not change with age"
+        )
+
     def solve(self) -> Demography:
+        """With the exact Ā of eq. A2.4, which these four fix."""
         r = np.log(self.lambda1)
-        gamma = graduating_share(r - log_survival(self.sa), self.omega - self.alpha + 1)
-        staying = self.sa * (1 - gamma)
-        with np.errstate(divide="ignore"):
-            years = staying / np.maximum(self.lambda1 - staying, 0)  # eq. 15 is 1/(α + this)
+        u = r - log_survival(self.sa)
+        log_sum, years = adult_series(u, adult_span(self.alpha, self.omega))
+        years = np.where(np.isinf(self.omega) & (u <= 0), np.inf, years)[()]
         unknown = dict.fromkeys(["R0", "mu1", "T"], np.nan)
         ages = {"alpha": self.alpha, "adult_years": years, "Abar": self.alpha + years}
-        return Demography(r=r, first_share=1 / (1 + years), **ages, **unknown)
+        return Demography(r=r, first_share=np.exp(-log_sum), **ages, **unknown)
+
+
+def two_age_faults(values: Mapping[str, Numbers]) -> Iterator[Fault]:
+    alpha, abar, lambda1 = (values[name] for name in TwoAges._fields)
+    yield Fault("alpha", ~(np.isfinite(alpha) & (alpha > 0)), "an age is above 0")
+    yield Fault(
+        "abar", ~np.isfinite(abar) | (abar < alpha), "the mean age of mothers is alpha or more"
+    )
+    yield Fault("lambda", (lambda1 <= 0) | np.isinf(lambda1), "growth is above 0")
+
+
+class TwoAges(NamedTuple):
+    """α and Ā, which are all that the pattern depends on (eq. A2.7)."""
+
+    alpha: Numbers
+    abar: Numbers
+    lambda1: Numbers = np.nan
+
+    @property
+    def basis(self) -> str:
+        return (
+            "this pattern rests on α and Ā alone, and is exact if the generation length is the "
+            "mean age of mothers in the stable population"
+        )
+
+    def solve(self) -> Demography:
+        unknown = dict.fromkeys(["R0", "mu1", "T"], np.nan)
+        ages = {"alpha": self.alpha, "adult_years": self.abar - self.alpha, "Abar": self.abar}
+        return Demography(r=np.log(self.lambda1), **ages, **unknown)
 
 
 def minimal_pattern(
@@ -53,4 +89,8 @@ def minimal_pattern(
     """
     values = as_numbers(alpha=alpha, sa=sa, lambda1=lambda1, omega=omega)
     refuse(minimal_faults(values), values)
-    return MinimalData(**values).solve().elasticities.without_first_year()
+    alpha, sa, lambda1, omega = MinimalData(**values)
+    staying = sa * (1 - graduating_share(np.log(lambda1) - log_survival(sa), omega - alpha + 1))
+    with np.errstate(divide="ignore"):
+        years = staying / np.maximum(lambda1 - staying, 0)  # eq. 15 is 1/(α + this)
+    return ElasticityPattern.from_ages(alpha[()], years).without_first_year()

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
+from lhtools.display import RATES, preview, summary_line
 from lhtools.models.checks import Array, Numbers
-from lhtools.models.display import html_table, summary_line
 
-RATE_NAMES = ("fertility", "juvenile survival", "adult survival")
-RATE_SYMBOLS = ("m", "Sj", "Sa")
+RATE_SYMBOLS, RATE_NAMES = tuple(RATES), tuple(RATES.values())
 
 
 class ElasticityPattern(NamedTuple):
@@ -29,7 +29,7 @@ class ElasticityPattern(NamedTuple):
         return cls(fertility, alpha * fertility, adult)
 
     @classmethod
-    def from_table(cls, table: Any, prefix: str = "En") -> ElasticityPattern:
+    def from_table(cls, table: Mapping[str, Numbers], prefix: str = "En") -> ElasticityPattern:
         """From the columns En_m, En_Sj and En_Sa of results, or those with another prefix."""
         return cls(*(np.asarray(table[f"{prefix}_{rate}"], float)[()] for rate in RATE_SYMBOLS))
 
@@ -50,7 +50,7 @@ class ElasticityPattern(NamedTuple):
         """Pre-breeding entry sums put right: S₁ has the elasticity of fertility."""
         return self._replace(juvenile=self.juvenile + self.fertility)
 
-    def take(self, rows: Any) -> ElasticityPattern:
+    def take(self, rows: Numbers) -> ElasticityPattern:
         """Some of the populations, chosen as from a NumPy array."""
         return ElasticityPattern(*(part[rows] for part in np.broadcast_arrays(*self)))
 
@@ -79,4 +79,4 @@ class ElasticityPattern(NamedTuple):
         return summary_line("ElasticityPattern", self._asdict())
 
     def _repr_html_(self) -> str:
-        return html_table("Elasticities", dict(zip(RATE_NAMES, self, strict=True)))
+        return preview("Elasticities", dict(zip(RATE_NAMES, self, strict=True)))

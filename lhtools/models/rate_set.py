@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from lhtools.display import preview
 from lhtools.errors import InputError
-from lhtools.models.checks import as_numbers, check_classes, rate_faults, refuse
-from lhtools.models.display import html_table
+from lhtools.models.checks import Numbers, as_numbers, check_classes, rate_faults, refuse
 
-SYMBOLS = {"alpha": "α", "omega": "ω", "s1": "S₁", "sj": "Sj", "sa": "Sa", "m": "m", "f": "F"}
 COLUMNS = {
     "alpha": "alpha",
     "omega": "omega",
@@ -20,13 +20,14 @@ COLUMNS = {
     "sa": "Sa",
     "m": "m",
     "f": "F",
+    "abar": "Abar",
 }
 
 
 class RateSet:
     __dataclass_fields__: ClassVar[dict[str, Any]]
-    alpha: Any
-    omega: Any
+    alpha: Numbers
+    omega: Numbers
 
     def __post_init__(self) -> None:
         given = dict(vars(self))
@@ -39,14 +40,14 @@ class RateSet:
             object.__setattr__(self, name, value if value.ndim else float(value))
 
     @classmethod
-    def from_table(cls, table: Any) -> Self:
+    def from_table(cls, table: Mapping[str, Numbers]) -> Self:
         """From a DataFrame, or one row of it, with the columns alpha, omega, Sj, Sa and so on."""
         columns = {field.name: COLUMNS[field.name] for field in dataclasses.fields(cls)}
         if absent := [c for c in columns.values() if c not in table and c != "S1"]:
             raise InputError(f"the table has no column {', '.join(absent)}: add or rename it")
         return cls(**{name: table[c] for name, c in columns.items() if c in table})
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, **changes: Numbers) -> Self:
         """A copy with some rates changed. Changing `sj` leaves S₁ as it was."""
         return dataclasses.replace(self, **changes)
 
@@ -56,7 +57,7 @@ class RateSet:
             return self
         return self.replace(**{name: np.ravel(value) for name, value in vars(self).items()})
 
-    def __getitem__(self, rows: Any) -> Self:
+    def __getitem__(self, rows: Numbers) -> Self:
         """Some of the populations, chosen as from a NumPy array."""
         return self.replace(**{name: np.asarray(v)[rows] for name, v in vars(self).items()})
 
@@ -69,7 +70,7 @@ class RateSet:
         return hash(tuple(tuple(np.ravel(value).tolist()) for value in vars(self).values()))
 
     def _repr_html_(self) -> str:
-        return html_table("Vital rates", {SYMBOLS[name]: v for name, v in vars(self).items()})
+        return preview("Vital rates", {COLUMNS[name]: v for name, v in vars(self).items()})
 
     def _whole_ages(self, *, endless: bool = False) -> tuple[int, float]:
         """α and ω of one population that a table or matrix with a step of 1 can hold."""

@@ -6,7 +6,7 @@ is convex and falls with slope −Ā (A2.3), so steps taken from the left climb 
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,12 +29,16 @@ class Root(NamedTuple):
     first_share: Numbers  # of all births, those to mothers aged α
 
 
-def endless_floor(age: Numbers, log_births: Numbers, log_sa: Numbers) -> Numbers:
-    """A lower bound on u when breeding never ends after `age`; it follows from 1 − x ≤ u."""
-    return 1 / (age + np.exp(np.minimum(age * log_sa - log_births, 700.0)))
+def search_floor(age: Numbers, span: Numbers, log_births: Numbers, log_sa: Numbers) -> Numbers:
+    """A lower bound on u where breeding goes on long after `age`, so that it costs no more steps.
+
+    It follows from 1 − x ≤ u, and holds only if the end of the series is too far off to count.
+    """
+    floor = 1 / (age + np.exp(np.minimum(age * log_sa - log_births, 700.0)))
+    return np.where(span * floor > 40, floor, -np.inf)
 
 
-def _some(rows: Any, *arrays: Numbers) -> list[Numbers]:
+def _some(rows: Numbers, *arrays: Numbers) -> list[Numbers]:
     """These rows of each array. A scalar stays as it is."""
     return [a[rows] if np.ndim(a) else a for a in arrays]
 
@@ -82,7 +86,7 @@ def solve_characteristic(
     r, u = np.maximum(r, floor + log_sa), np.maximum(r - log_sa, floor)
     r, u, log_sum, years = _newton(adults, r, u, alpha, log_first, floor, *shape)
 
-    def halfway(rows: Any) -> Numbers:
+    def halfway(rows: Numbers) -> Numbers:
         return adults(*_some(rows, u - r / 2, *shape))[1]
 
     lag = mean_slope(r, cohort_sum - log_sum, cohort_years, years, halfway, offset=alpha)
@@ -96,7 +100,7 @@ def mean_slope(
     drop: Numbers,
     at_zero: Numbers,
     at_root: Numbers,
-    halfway: Callable[[Any], Numbers],
+    halfway: Callable[[Numbers], Numbers],
     offset: Numbers = 0.0,
 ) -> Numbers:
     """drop/r, as in T = ln R₀/r. Beside r = 0 that is 0/0, so Simpson's rule averages Ā."""

@@ -23,7 +23,7 @@ from lhtools.models.geometric import (
 from lhtools.models.life_table import LifeTable
 from lhtools.models.matrix import ProjectionMatrix
 from lhtools.models.rate_set import RateSet
-from lhtools.models.solver import endless_floor, solve_characteristic
+from lhtools.models.solver import search_floor, solve_characteristic
 from lhtools.models.stages import Stage, fixed_duration_matrix
 
 BLOCK = 65536  # the most populations solved at once, so that temporary arrays stay small
@@ -45,12 +45,6 @@ def log_characteristic(
         + adult_series(u, adult_span(alpha, omega))[0]
     )
     return np.where(np.isinf(omega) & (u <= 0), np.inf, log_f)
-
-
-def search_floor(alpha: Numbers, span: Numbers, log_first: Numbers, log_sa: Numbers) -> Numbers:
-    """Where life is long, start as if ω were infinite, so that a large ω costs no more steps."""
-    floor = endless_floor(alpha, log_first, log_sa)
-    return np.where(span * floor > 5, floor, -np.inf)
 
 
 def solve_rates(

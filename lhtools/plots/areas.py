@@ -1,13 +1,13 @@
 """Patterns as stacked areas, as Heppell and colleagues drew them."""
 
-from typing import Any
+from matplotlib.axes import Axes
 
 from lhtools.models.checks import Numbers
 from lhtools.models.pattern import RATE_NAMES, ElasticityPattern
 from lhtools.plots.style import RATE_COLORS
 
 
-def stacked_areas(axes: Any, x: Numbers, pattern: ElasticityPattern) -> None:
+def stacked_areas(axes: Axes, x: Numbers, pattern: ElasticityPattern) -> None:
     """Fertility at the bottom, adult survival on top; a hatch tells the middle band apart."""
     bands = axes.stackplot(x, *pattern, colors=RATE_COLORS, labels=RATE_NAMES, edgecolor="white")
     bands[1].set_hatch("///")

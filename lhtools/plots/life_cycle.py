@@ -3,10 +3,11 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.patches import Arc, Circle, FancyArrowPatch
 
 from lhtools.models.matrix import ProjectionMatrix
-from lhtools.plots.style import BLUE, INK, RED
+from lhtools.plots.style import BLUE, INK, RED, Look
 
 RADIUS = 0.17
 MOST_NODES = 6
@@ -21,7 +22,7 @@ def _shown_classes(matrix: ProjectionMatrix) -> list[int]:
     return sorted({0, 1, first, min(first + 1, size - 1), size - 1})
 
 
-def life_cycle_graph(axes: Any, matrix: ProjectionMatrix, symbols: Any = None) -> None:
+def life_cycle_graph(axes: Axes, matrix: ProjectionMatrix, symbols: Any = None) -> None:
     """Classes in a row. Each arrow is a matrix entry over λ; dots stand for skipped classes.
 
     `symbols[i, j]` is a text to write in place of entry (i, j).
@@ -31,11 +32,11 @@ def life_cycle_graph(axes: Any, matrix: ProjectionMatrix, symbols: Any = None) -
         return f"{matrix.a[i, j]:.3g}/λ" if symbols is None else f"{symbols[i, j]}/λ"
 
     shown = _shown_classes(matrix)
-    arrow: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 11, "shrinkA": 0, "shrinkB": 0}
-    text = {"ha": "center", "fontsize": 8.5}
+    arrow: Look = {"arrowstyle": "-|>", "mutation_scale": 11, "shrinkA": 0, "shrinkB": 0}
+    text: Look = {"ha": "center", "fontsize": 8.5}
     for x, i in enumerate(shown):
         axes.add_patch(Circle((x, 0), RADIUS, facecolor="white", edgecolor=INK, zorder=3))
-        axes.text(x, 0, i + 1, va="center", **text)
+        axes.text(x, 0, str(i + 1), va="center", **text)
         if x:
             adjacent = shown[x - 1] == i - 1
             ends = (x - 1 + RADIUS, 0), (x - RADIUS, 0)

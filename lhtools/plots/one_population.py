@@ -1,23 +1,24 @@
 """Drawings of one population: its life cycle, its elasticities by age, and its future."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from lhtools.plots.style import BLUE, INK, MUTED, ORANGE, RED
+from lhtools.plots.style import BLUE, COLORS, INK, MUTED, ORANGE, RED, Look, legible
 
 RADIUS = 0.16
 Arrows = Mapping[tuple[int, int], str]  # from class, to class: the label
 
 
-def _arrow(axes: Any, start: int, end: int, label: str, births: bool) -> None:
+def _arrow(axes: Axes, start: int, end: int, label: str, births: bool) -> None:
     """Births pass above the row. Survival runs along it, and loops or jumps below."""
     side, color = (1, RED) if births else (-1, BLUE)
-    look: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
+    look: Look = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
     ends, bend = ((start + RADIUS, 0.0), (end - RADIUS, 0.0)), 0.0
     place = ((start + end) / 2, 0.09)
     if start == end:
@@ -33,13 +34,13 @@ def _arrow(axes: Any, start: int, end: int, label: str, births: bool) -> None:
     axes.text(*place, label, ha="center", va="center", color=color, fontsize=8.5, bbox=box)
 
 
-def stage_graph(axes: Any, names: Sequence[str], survival: Arrows, births: Arrows) -> None:
+def stage_graph(axes: Axes, names: Sequence[str], survival: Arrows, births: Arrows) -> None:
     """Stages in a row, with survival in blue beside and below them, and births above."""
     spans = [[abs(a - b) for a, b in arrows if b != a + 1] for arrows in (survival, births)]
     down, up = (0.34 + 0.16 * max([1, *span]) for span in spans)
     for x, name in enumerate(names):
         axes.add_patch(Circle((x, 0), RADIUS, facecolor="white", edgecolor=INK, zorder=3))
-        axes.text(x, 0, x + 1, ha="center", va="center")
+        axes.text(x, 0, str(x + 1), ha="center", va="center")
         axes.text(x, -down - 0.03, name, ha="center", va="top", fontsize=8.5)
     for arrows in (survival, births):
         for (start, end), label in arrows.items():
@@ -48,23 +49,37 @@ def stage_graph(axes: Any, names: Sequence[str], survival: Arrows, births: Arrow
     axes.set_axis_off()
 
 
-def elasticity_bars(axes: Any, by_age: pd.DataFrame) -> None:
+def elasticity_bars(axes: Axes, by_age: pd.DataFrame) -> None:
     """From `lh.elasticities_by_age`: survival as bars, and fertility as points."""
-    where = by_age.index.to_numpy(float)
+    named = by_age.index.name == "stage"
+    where = np.arange(len(by_age), dtype=float) if named else by_age.index.to_numpy(float)
     gaps = np.diff(where, append=where[-1] + (where[-1] - where[-2] if len(where) > 1 else 1))
-    by_class = by_age.index.name == "class"
-    place = {"width": 0.8} if by_class else {"width": 0.9 * gaps, "align": "edge"}
+    by_class = named or by_age.index.name == "class"
+    place: Look = {"width": 0.8} if by_class else {"width": 0.9 * gaps, "align": "edge"}
     axes.bar(where, by_age["survival"], color=BLUE, label="survival", **place)
     breeds = by_age["fertility"] > 0
-    look = {"color": ORANGE, "markeredgecolor": INK, "markeredgewidth": 0.4, "clip_on": False}
+    look: Look = {"color": ORANGE, "markeredgecolor": INK, "markeredgewidth": 0.4, "clip_on": False}
     axes.plot(where[breeds], by_age["fertility"][breeds], "o", label="fertility", **look)
     axes.set(xlabel="Class" if by_class else "Age (years)", ylabel="Elasticity of λ₁")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if named:
+        names = [legible(name, str(place)) for place, name in enumerate(by_age.index, 1)]
+        axes.set_xticks(where, [textwrap.fill(name, 11) for name in names], fontsize=8.5)
+        axes.set_xlabel("")
 
 
-def projection_lines(axes: Any, table: pd.DataFrame) -> None:
-    """From `lh.project`: the numbers with no change and under the plan, with any bands."""
-    looks = {"females": ("no change", MUTED, "--"), "females_plan": ("the plan", BLUE, "-")}
+def projection_lines(axes: Axes, table: pd.DataFrame) -> None:
+    """From `lh.project`: the numbers with no change and under each plan, with any bands."""
+    looks = {"females": ("no change", MUTED, "--")}
+    bands = [f"{column}_{end}" for column in table for end in ("lo", "hi")]
+    plans = [c for c in map(str, table) if c.startswith("females_") and c not in bands]
+    for place, column in enumerate(plans):
+        name = legible(column.removeprefix("females_"), f"plan {place + 1}")
+        looks[column] = (
+            "the plan" if name == "plan" else name,
+            COLORS[place % 6],
+            ["-", "-.", ":"][place % 3],
+        )
     for column, (label, color, dashes) in looks.items():
         if column in table:
             axes.plot(table["year"], table[column], dashes, color=color, label=label)

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lhtools import datasets
+from lhtools.models.checks import Numbers
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.models.vital_rates import VitalRates
 from lhtools.plots.style import GROUPS, INK, MUTED, OPEN, key, log_axis, new_figure
@@ -21,7 +23,7 @@ LEAST_MOVE = 0.1  # shorter tails would only crowd the points
 _SYMBOLS = {"alpha": "α", "Sa": "Sa", "omega": "ω"}
 
 
-def by_group(axes: Any, x: Any, y: Any, groups: Any, **style: Any) -> None:
+def by_group(axes: Axes, x: Numbers, y: Numbers, groups: Numbers, **style: Any) -> None:
     """A scatter plot, in which `groups` says whether each is a shark, turtle, mammal or bird."""
     for group, look in GROUPS.items():
         rows = np.asarray(groups) == group

@@ -1,13 +1,16 @@
 """Colours, markers and type. Every colour that carries meaning comes with a shape."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib as mpl
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont, get_font
 from matplotlib.rcsetup import cycler
+
+Look: TypeAlias = dict[str, Any]  # keywords for Matplotlib
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, PINK, RED, SKY = (
@@ -23,7 +26,11 @@ COLORS = (BLUE, ORANGE, GREEN, PINK, RED, SKY)
 MARKERS = "os^DvP"
 RATE_COLORS = (ORANGE, SKY, BLUE)  # fertility, juvenile survival, adult survival
 FAINT = {"color": "#cccccc", "linewidth": 0.8, "zorder": 0}  # a line to read points against
-OPEN = {"linestyle": "", "markerfacecolor": "none", "markeredgewidth": 0.9}  # hides no neighbour
+OPEN: Look = {
+    "linestyle": "",
+    "markerfacecolor": "none",
+    "markeredgewidth": 0.9,
+}  # hides no neighbour
 
 
 def category(number: int) -> dict[str, Any]:
@@ -54,6 +61,7 @@ _SETTINGS: dict[Any, Any] = {
     "legend.fontsize": 9,
     "lines.markersize": 4.5,
     "pdf.fonttype": 42,
+    "text.usetex": False,  # whatever the user's own settings say
 }
 
 
@@ -80,7 +88,7 @@ def mosaic(layout: str, *, size: tuple[float, float], **options: Any) -> tuple[F
 
 def key(figure: Figure, columns: int = 6) -> None:
     """One legend under the figure, for everything that has a label."""
-    entries: dict[str, Any] = {}
+    entries: Look = {}
     for axes in figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
@@ -103,8 +111,8 @@ def legible(name: str, otherwise: str, longest: int = 30) -> str:
     return "\u200b" + text if text.startswith("_") else text  # a legend hides labels that start so
 
 
-def log_axis(axis: Any, ticks: Sequence[float]) -> None:
+def log_axis(axis: Axis, ticks: Sequence[float]) -> None:
     """A logarithmic axis with plain numbers at these ticks."""
-    getattr(axis.axes, f"set_{axis.axis_name}scale")("log")
+    axis.axes.set(**{"xscale" if axis is axis.axes.xaxis else "yscale": "log"})
     axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
     axis.set_ticks([], minor=True)

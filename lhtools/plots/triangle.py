@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from lhtools.models.checks import Numbers
 from lhtools.models.pattern import ElasticityPattern
-from lhtools.plots.style import INK, MUTED, legible, new_figure
+from lhtools.plots.style import INK, MUTED, Look, legible, new_figure
 
 _LEFT_CORNER = -1 / np.sqrt(3)  # mpltern puts x = 0 under the apex
-STAR: dict[str, Any] = {  # open, so that it hides no neighbour
+STAR: Look = {  # open, so that it hides no neighbour
     "marker": "*",
     "markersize": 12,
     "markerfacecolor": "none",
@@ -62,7 +62,7 @@ class Triangle:
         return self.axes.plot(x, y, transform=self.axes.transData, **style)[0]
 
     def points(self, pattern: ElasticityPattern, **style: Any) -> Any:
-        plain: dict[str, Any] = {
+        plain: Look = {
             "marker": "o",
             "markeredgecolor": "white",
             "markeredgewidth": 0.4,

@@ -74,7 +74,7 @@ def test_intervals_follow_the_plan():
         ({"change": ["fertility=-1"]}, "a factor of 0 or more"),
         ({"ages": "1-6"}, "add --target-lambda"),
         ({"ages": "40-", "target_lambda": 1}, "never reached"),
-        ({"first_adult": 2}, "here there is none"),
+        ({"first_adult": 0}, "cannot begin at birth"),
     ],
 )
 def test_bad_questions(options, message):

@@ -53,5 +53,5 @@ def test_the_environment_has_the_stated_variation():
 def test_bad_settings_are_refused():
     with pytest.raises(lh.InputError, match="variation"):
         lh.stochastic_elasticities(RATES, 1)
-    with pytest.raises(lh.InputError, match="last age"):
-        lh.stochastic_elasticities(RATES.replace(omega=np.inf), 0.1)
+    with pytest.raises(lh.InputError, match="whole ages"):
+        lh.stochastic_elasticities(RATES.replace(omega=12.5), 0.1)

@@ -13,6 +13,7 @@ MEASUREMENTS = {
     "bulk": solving.bulk,
     "scaling": solving.scaling,
     "memory": solving.memory,
+    "draws": solving.draws,
     "peer": solving.peer,
     "slider": processes.slider,
     "csv": files.million_rows,

@@ -23,23 +23,27 @@ def run(*command, **variables):
 
 def slider():
     from lhtools.explorer import Explorer
+    from lhtools.explorer.starts import Start
+    from lhtools.models.populations import Population
 
-    view, times = Explorer().full, []
-    view.biased.value = True
-    for stop in range(120, 180):
-        start = time.perf_counter()
-        view.dials["sa"].slider.value = stop
-        times.append(1e3 * (time.perf_counter() - start))
-        assert f"{lh.analyze(view.rates)['lambda1'][0]:.4f}" in view.numbers.value
-    median, slow = np.percentile(times, [50, 95])
-    yield (
-        "a slider move",
-        f"median {median:.0f} ms",
-        "",
-        f"95 % within {slow:.0f} ms",
-        "100 ms",
-        slow <= 100,
-    )
+    view = Explorer()
+    table = lh.VitalRates(alpha=12, omega=99, sj=0.85, sa=0.93, m=0.4).life_table()
+    cases = {
+        "six rates": (view.start, "sa", range(120, 180)),
+        "a life table of 100 ages": (Start("", Population(model=table)), "adults", range(40, 100)),
+    }
+    for name, (start, dial, stops) in cases.items():
+        view.begin(start)
+        view.biased.value, times = True, []
+        for stop in stops:
+            began = time.perf_counter()
+            view.dials[dial].slider.value = stop
+            times.append(1e3 * (time.perf_counter() - began))
+            growth = lh.analyze(view.rates, change=view.now.asked.change)["lambda1"][0]
+            assert f"{growth:.4f}" in view.numbers.value
+        median, slow = np.percentile(times, [50, 95])
+        result = f"95 % within {slow:.0f} ms"
+        yield f"a slider move, {name}", f"median {median:.0f} ms", "", result, "50 ms", slow <= 50
 
 
 def startup():

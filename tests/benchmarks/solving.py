@@ -86,6 +86,23 @@ def memory():
     )
 
 
+def draws():
+    def ask(change):
+        path = lh.datasets.example("rates_with_sd.csv")
+        return lh.analyze(path, draws=100_000, change=change, quiet=True)
+
+    np.testing.assert_allclose(ask("survival:1-6=1")["lambda1_lo"], ask(None)["lambda1_lo"], 2e-3)
+    planned, plain = race(lambda: ask("survival:1-6=0.9"), lambda: ask(None))
+    yield (
+        "100,000 draws under a plan by age",
+        f"{planned:.2f} s",
+        f"with no plan, {plain:.2f} s",
+        f"{planned / plain:.1f}×",
+        "at most 3×",
+        planned <= 3 * plain,
+    )
+
+
 def peer():
     import matpopmod
 

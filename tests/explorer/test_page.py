@@ -1,5 +1,6 @@
 import contextlib
 import http.client
+import re
 import socket
 import subprocess
 import time
@@ -8,7 +9,9 @@ import psutil
 import pytest
 
 import lhtools as lh
-from tests.commands import LHTOOLS
+from tests.commands import CASES, LHTOOLS
+
+HERD = CASES / "questions/herd.csv"
 
 
 @pytest.fixture
@@ -34,14 +37,16 @@ def server(page):
 
 
 def test_choose_a_species_move_a_slider_and_upload_a_file(server, page, file):
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(60_000)
     page.goto(server)
     page.get_by_placeholder("Search by name").fill("great tit")
     page.wait_for_function("document.querySelector('select').options.length == 1")
     page.select_option("select", label="Great tit (row 183)")
     page.get_by_text("1.3362").first.wait_for()
 
-    page.locator(".noUi-handle").first.press("ArrowRight")  # α from 1 to 2
+    page.get_by_role("slider", name="α, age at first reproduction").press(
+        "ArrowRight"
+    )  # α from 1 to 2
     growth = lh.VitalRates(alpha=2, omega=6, s1=0.22, sj=0.48, sa=0.48, m=3.9).solve().lambda1
     page.get_by_text(f"{growth:.4f}").wait_for()
     with page.expect_download() as download:
@@ -56,7 +61,24 @@ def test_choose_a_species_move_a_slider_and_upload_a_file(server, page, file):
     with page.expect_download() as download:
         page.get_by_text("Download the report").click()
     assert "grows by 56.8 % a year" in download.value.path().read_text("utf-8")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 1366
+
+    # A file above the limit is refused, and the next one is still taken.
+    for content, words in [(b"0" * 25 * 2**20, "takes 20 MB"), (HERD.read_bytes(), "grows by 16")]:
+        with page.expect_file_chooser() as chooser:
+            page.get_by_text("Upload a file").first.click()
+        chooser.value.set_files(file(content, f"{len(content)}.csv"))
+        page.get_by_text(words).first.wait_for()
+    page.get_by_role("slider", name="Fertility, times").wait_for()
+    for role in ("slider", "textbox", "listbox", "checkbox", "button"):
+        named = page.get_by_role(role, name=re.compile(r"\w")).count()
+        assert page.get_by_role(role).count() == named > 0, role
+    for width in (1366, 375):
+        page.set_viewport_size({"width": width, "height": 768})
+        edges = "[...document.querySelectorAll('.lhtools input, .lhtools img, .lhtools svg')]"
+        assert (
+            page.evaluate(f"Math.max(...{edges}.map(e => e.getBoundingClientRect().right))")
+            <= width
+        )
 
 
 @pytest.mark.parametrize("path", ["/", "/api/kernels/none"])

@@ -9,12 +9,15 @@ import pytest
 
 import lhtools as lh
 from lhtools import plots
-from lhtools.explorer import Explorer, FigureWidget
+from lhtools.explorer import Explorer, FigureWidget, RatesView
+from tests.commands import CASES
+
+HERD = CASES / "questions/herd.csv"
 
 
 @pytest.fixture
 def view():
-    return Explorer("model α = 1 species").full
+    return Explorer("model α = 1 species")
 
 
 def slide(dial, value):
@@ -63,13 +66,13 @@ def test_an_impossible_setting_shows_a_message_and_the_explorer_goes_on(view, di
 
 
 def test_the_target_gives_the_change_each_rate_needs(view):
-    assert f"{1 / 2.3056 - 1:+.1%}" in view.numbers.value
+    assert f"−{100 * (1 - 1 / 2.3056):.1f} %" in view.numbers.value
     view.target.box.value = "3"
     assert "adult survival above 1" in view.numbers.value
 
 
 def test_search_narrows_the_list_and_choosing_starts_afresh(view):
-    assert len(view.chooser.options) == 244
+    assert len(view.chooser.options) == 250
     view.search.value = "orcinus"
     assert len(view.chooser.options) == 3 and view.start.name.startswith("Model")
     view.chooser.value = "Killer whale (row 161)"
@@ -93,7 +96,7 @@ def test_the_download_reads_back_to_the_same_numbers(view, file):
 
 def test_uploads(view):
     upload(view, "mine.csv", b"name,alpha,omega,Sj,Sa,m\n<i>x,2,10,.7,.95,2\n")
-    assert "1.5681" in view.numbers.value and "&lt;i&gt;x" in view.numbers.value
+    assert "1.5681" in view.numbers.value and "&lt;i&gt;x" in view.answer.value
     path = lh.datasets.example("life_tables_long.csv")
     upload(view, "tables.csv", path.read_bytes())
     for label, growth in zip(view.chooser.options, lh.analyze(path)["lambda1"], strict=False):
@@ -101,8 +104,54 @@ def test_uploads(view):
         assert view.rates.solve().lambda1 == pytest.approx(growth)
     upload(view, "bad.csv", b"alpha,omega,Sj,Sa,m\n2,1,.7,.95,2\n")
     assert "bad.csv: row 2" in view.file_note.value
-    upload(view, "little.csv", b"alpha,Sa\n5,.9\n")
-    assert "Minimal data tab" in view.file_note.value
+    upload(view, "huge.csv", b"0" * 21 * 2**20)
+    assert "takes 20 MB" in view.file_note.value
+
+
+def test_an_upload_takes_the_reading_options_that_its_message_names(view):
+    upload(view, "sheet.csv", (CASES / "files/parameters_beside.csv").read_bytes())
+    view.picker.options.value = re.search(r"--range \w+:\w+", view.file_note.value)[0]
+    assert "0.9573" in view.numbers.value
+    view.picker.options.value = "--rnage A1"
+    assert "No such option" in view.file_note.value
+
+
+def test_a_life_table_is_worked_on_as_it_is(view):
+    upload(view, "herd.csv", HERD.read_bytes())
+    assert list(view.dials) == ["fertility", "juveniles", "adults"]
+    slide(view.dials["fertility"], 0.4)
+    view.females.value, view.years.box.value = "Females counted", "10"
+    assert view.now.main.numbers["lambda1"] == pytest.approx(1.032871, abs=1e-6)
+    assert "With your change it grows by 3.3 %" in view.answer.value
+    last = lh.project(HERD, 10, start="Females counted", change="fertility=0.4").iloc[-1]
+    assert (
+        f"276 females become {last['females']:,.0f} with no change and {last['females_plan']:,.0f}"
+        in view.numbers.value
+    )
+
+
+def test_a_rate_on_a_dial_gives_the_future_of_the_same_plan(view):
+    view.dials["m"].box.value = "1"
+    plan = lh.project(view.start.rates, change="fertility=0.5")["females_plan"]
+    assert view.now.future.table["females"].to_numpy() == pytest.approx(plan.to_numpy())
+
+
+def test_reset_resets_everything_and_the_report_states_every_change(view):
+    first = view.answer.value, view.numbers.value, view.image.value
+    view.dials["sa"].box.value, view.ages.value, view.factor.box.value = "0.7", "2-", "0.9"
+    view.target.box.value, view.females.value, view.first_adult.value = "1.1", "50", "2"
+    view.biased.value, view.years.box.value = True, "10"
+    view.report.button.click()
+    for said in [
+        "Adult survival was changed from 0.6 to 0.7",
+        "ages 2 and over by 0.9",
+        "λ₁ = 1.1",
+        "50 females",
+        "begin at 2",
+    ]:
+        assert said in view.report.page
+    view.reset.click()
+    assert (view.answer.value, view.numbers.value, view.image.value) == first
 
 
 def test_a_plan_by_age_and_its_report(view):
@@ -123,44 +172,44 @@ def test_a_plan_by_age_and_its_report(view):
         assert cause in view.message.value
 
 
-def test_a_matrix_opens_in_its_own_tab():
-    explorer = Explorer()
-    upload(explorer.full, "whale.csv", b"0,0,.1,.3\n.9,.5,0,0\n0,.3,.6,0\n0,0,.2,.8\n")
-    view = explorer.stages
-    assert explorer.selected_index == 2 and "whale" in view.numbers.value
+def test_a_matrix_gets_its_census_and_a_warning_comes_with_the_answer(view):
+    upload(view, "whale.csv", b"0,0,.1,.3\n.9,.5,0,0\n0,.3,.6,0\n0,0,.2,.8\n")
+    assert "If it was just after breeding" in view.answer.value
     for census, young in (("post", "1-3"), ("pre", "0-2")):
         view.census.value = census
-        view.dials[1].box.value = "1.05"
-        expected = lh.analyze(view.model, census=census, change=[f"survival:{young}=1.05"]).iloc[0]
-        assert (view.now.lambda1, view.now.alpha) == pytest.approx(
-            expected[["lambda1", "alpha"]].tolist()
-        )
+        view.dials["juveniles"].box.value = "1.05"
+        expected = lh.analyze(view.rates, census=census, change=[f"survival:{young}=1.05"]).iloc[0]
+        for column in ("lambda1", "alpha"):
+            assert view.now.main.numbers[column] == pytest.approx(expected[column])
         view.report.button.click()
         assert f"{expected['lambda1']:.3f}" in view.report.page
-    slide(view.dials[2], 1.5)
+    assert "Warning: The plan also raises the first-year survival" in view.answer.value
+    slide(view.dials["adults"], 1.5)
     assert "above 1" in view.message.value
 
 
-def test_every_example_of_stages_answers_under_each_census():
-    view = Explorer().stages
-    for label in view.chooser.options:
+def test_every_kind_in_the_list_answers_and_reports(view):
+    for label in view.chooser.options[244:]:
         view.chooser.value = label
-        for view.census.value in ("post", "pre"):
-            if "first adult class" in view.message.value:
-                view.first_adult.value = 3
-            before = view.now.lambda1
-            for dial in view.dials[1:]:
-                slide(dial, 0.9)
-            assert view.now.lambda1 == pytest.approx(0.9 * before) and not view.message.value
-            view.reset.click()
+        view.census.value, view.biased.value = "post", True
+        last = list(view.dials.values())[-1]
+        last.box.value = "30" if view.start.population.is_minimal else "0.9"
+        assert view.now.main.numbers["Abar"] != view.before.now.numbers["Abar"], view.message.value
+        view.report.button.click()
+        assert "The rates that were used" in view.report.page, view.report.link.value
 
 
-def test_the_minimal_view():
-    view = Explorer().minimal
+def test_minimal_data():
+    view = Explorer("minimal data")
     view.dials["sa"].box.value = "0.9"
-    assert f"{0.1 / 1.4:.3f}" in view.numbers.value  # eq. 15 at α = 5, λ = 1
+    assert "14.00" in view.numbers.value  # Ā = α + Sa/(λ₁ − Sa)
     slide(view.dials["lambda1"], 0.8)
     assert "cannot fall faster" in view.message.value
+
+
+def test_the_earlier_name_still_works():
+    view = RatesView("row 87", on_matrices=print)
+    assert view.full is view and view.rates == view.start.rates
 
 
 def test_a_figure_widget_redraws_and_reports_bad_settings():
@@ -182,3 +231,5 @@ def test_a_saved_picture_has_plain_sums_only_if_they_were_shown(view):
         lines = view.canvas.still().axes[0].lines
         sums = [len(line.get_xdata()) for line in lines if "plain sums" in line.get_label()]
         assert sums == [int(view.biased.value)] * 2
+        key = [text.get_text() for text in view.canvas.figure.legends[0].texts]
+        assert len(key) == 2 + 2 * view.biased.value

@@ -37,7 +37,7 @@ GOOD = "a,1,5,.5,.6,2\n"
         (HEADER + '"a,1,5,.5,.6,2\n' + GOOD, 'stray " mark'),
         ("alpha,omega,Sj,Sa,m,F\n1,5,.5,.6,2,1\n", "--column m=HEADER or --column F=HEADER"),
         ("alpha,omega,Sj,Sa,m,fecundity\n1,5,.5,.6,2,4\n", "could both be m"),
-        ("alpha (months),omega (years),Sj,Sa,m\n12,15,.5,.6,2\n", "units of time"),
+        ("alpha (years),omega (years),Sj (monthly),Sa,m\n12,15,.5,.6,2\n", "units of time"),
         ("alpha,omega,Sj,Sa (%),m\n1,5,.5,.6,2\n", "says percent"),
         ("age,lx,mx\n0,1,0,,age,lx,mx\n1,.5,2,,0,1,0\n", "row 2, column E starts a second table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table in text"),

@@ -6,6 +6,7 @@ import pytest
 import rdata
 
 import lhtools as lh
+from lhtools.io.formats import r_data
 from tests.reference import dense
 
 POST, PRE = "0,2.7,3.6\n0.2,0,0\n0,0.9,0\n", "0,0.6,1.2\n0.9,0,0\n0,0.6,0\n"
@@ -135,8 +136,7 @@ def test_comadre_as_an_s4_object(file, monkeypatch):
     slot = pd.DataFrame(
         {"SpeciesAccepted": SPECIES, "mat": [SimpleNamespace(**r) for r in RECORDS]}
     )
-    monkeypatch.setattr(rdata.parser, "parse_data", lambda *_, **__: None)
-    monkeypatch.setattr(rdata.conversion, "convert", lambda _: {"db": SimpleNamespace(data=slot)})
+    monkeypatch.setattr(r_data, "_objects", lambda _: {"db": SimpleNamespace(data=slot)})
     check_comadre(lh.analyze(file(b"RDX3\n", "db.rda")))
 
 

@@ -34,7 +34,11 @@ def growth(moves, births, census, young, factors):
 @pytest.mark.parametrize("seed", range(12))
 def test_against_finite_differences(seed, census, first_adult):
     moves, births, first = life_cycle(seed)
-    young = first_adult - 1 if first_adult else first + (census == "post")
+    if not first_adult:  # breeders fall back no further than class 3, in half of the cycles
+        moves[: 2 if seed % 2 else first, 2 if seed % 2 else first :] = 0
+    reached = np.linalg.matrix_power(moves + np.eye(7), 7)[:, first:6].any(axis=1).argmax()
+    young = reached if reached < first else first + (census == "post")
+    young = first_adult - 1 if first_adult else young
     matrix = lh.ProjectionMatrix(moves + births, births)
     target = 1.02 * matrix.solve().lambda1
     row = lh.analyze(matrix, census=census, first_adult=first_adult, target_lambda=target).iloc[0]

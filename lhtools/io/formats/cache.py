@@ -11,7 +11,7 @@ from typing import Any
 
 from lhtools.io.output import write_whole
 
-VERSION = 1  # raise it when what is kept changes
+VERSION = 2  # raise it when what is kept changes
 
 
 def remembered(data: bytes, parse: Callable[[], Any]) -> Any:

@@ -1,7 +1,9 @@
 """Which encoding a text file has: what it declares, or else what reads most naturally."""
 
 import codecs
+import contextlib
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 _MARKS = {
@@ -60,6 +62,14 @@ def _legacy_encoding(data: bytes) -> str:
 
     guess = from_bytes(sample, cp_isolation=[*_WESTERN, *_OTHER_PAGES]).best()
     return guess.encoding if guess else western
+
+
+def other_readings(text: str, guessed: str) -> Iterator[tuple[str, str]]:
+    """Each other code page, with what the same bytes say in it."""
+    for page in [*_WESTERN, *_OTHER_PAGES] if guessed and not text.isascii() else []:
+        with contextlib.suppress(UnicodeError):
+            if (other := text.encode(guessed).decode(page)) != text:
+                yield page, other
 
 
 def guess_encoding(data: bytes) -> str:

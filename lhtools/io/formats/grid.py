@@ -6,29 +6,28 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from lhtools.io.formats.area import Area, column_letter
 from lhtools.io.options import check_size
 
 TEXT = np.dtypes.StringDType()
 ROWS_AT_ONCE = 500  # few enough that the garbage collector seldom wakes
+Rows: TypeAlias = NDArray[np.intp]  # places along either axis
+Cells: TypeAlias = NDArray[Any]  # as text, for which NumPy has no static type; or as floats
 
 
-def column_letter(index: int) -> str:
-    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
-
-
-def quoted(text: Any) -> str:
+def quoted(text: object) -> str:
     """A cell's text, safe and short enough for a message."""
     text = str(text)
     return repr(text if len(text) <= 60 else text[:59] + "…")
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
     """A typed value as the text that reads back to it."""
     if isinstance(value, float | np.floating) and value == value:
         text = repr(float(value)).removesuffix(".0")
@@ -38,12 +37,15 @@ def cell_text(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Grid:
-    cells: NDArray[Any]
+    cells: Cells
     widths: NDArray[np.intp] | None = None  # fields in each line of a text file
     by_spaces: bool = False  # whether an empty cell would have left no trace
     turned: bool = False  # whether rows and columns were swapped
     remarks: Sequence[str] = ()  # on the file's form
     visible: bool = True  # as a sheet of a workbook
+    member_of: str = ""  # the R list that it came from
+    guessed_encoding: str = ""
+    origin: tuple[int, int] = (0, 0)  # the row and column of its first cell in the sheet
 
     @classmethod
     def from_cells(cls, rows: Iterable[Sequence[str]]) -> Grid:
@@ -74,7 +76,7 @@ class Grid:
         return cls(cells, np.array(widths, dtype=np.intp))
 
     @cached_property
-    def _initials(self) -> NDArray[Any]:
+    def _initials(self) -> Cells:
         return self.cells.astype("U1")
 
     @cached_property
@@ -89,11 +91,25 @@ class Grid:
     def transposed(self) -> Grid:
         return replace(self, cells=self.cells.T, widths=None, turned=True)
 
+    def within(self, area: Area) -> Grid:
+        cells = self.cells[area]
+        widths = self.widths
+        if widths is not None:
+            widths = np.clip(widths[area.rows] - area.columns.start, 0, cells.shape[1])
+        origin = area.rows.start, area.columns.start
+        remarks = [*self.remarks, f"only the cells {area}"]
+        return replace(self, cells=cells, widths=widths, origin=origin, remarks=remarks)
+
+    def _line_name(self, place: int, is_row: bool) -> str:
+        if is_row:
+            return f"row {self.origin[0] + place + 1}"
+        return f"column {column_letter(self.origin[1] + place)}"
+
     def row_name(self, row: int) -> str:
-        return f"column {column_letter(row)}" if self.turned else f"row {row + 1}"
+        return self._line_name(row, not self.turned)
 
     def column_name(self, column: int) -> str:
-        return f"row {column + 1}" if self.turned else f"column {column_letter(column)}"
+        return self._line_name(column, self.turned)
 
     def cell_name(self, row: int, column: int) -> str:
         return f"{self.row_name(row)}, {self.column_name(column)}"

@@ -3,14 +3,12 @@
 import contextlib
 import re
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lhtools.errors import InputError
-from lhtools.io.formats.grid import quoted
-from lhtools.models.checks import Array
+from lhtools.io.formats.grid import Cells, quoted
+from lhtools.models.checks import Array, Mask
 
 MISSING = {"", "-", "–", "—", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"}
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.ASCII)
@@ -46,7 +44,7 @@ def is_number(text: str) -> bool:
     return not (np.isnan(to_number(text)) and np.isnan(to_number(text, ",")))
 
 
-def decimal_mark(columns: Iterable[NDArray[Any]]) -> str:
+def decimal_mark(columns: Iterable[Cells]) -> str:
     """The mark that these cells use. Stops where 1,200 or 1.200 could be either."""
     columns = [column for column in columns if column.dtype.kind == "T"]
     marked = (column[np.strings.find(column, ",") >= 0].tolist() for column in columns)
@@ -71,7 +69,7 @@ def decimal_mark(columns: Iterable[NDArray[Any]]) -> str:
     return ","
 
 
-def to_numbers(cells: NDArray[Any], decimal: str = ".", percent: bool = False) -> Array:
+def to_numbers(cells: Cells, decimal: str = ".", percent: bool = False) -> Array:
     """A column of cells as floats, with NaN for any that is no number."""
     if cells.dtype.kind != "T":
         return cells / 100 if percent else cells
@@ -83,7 +81,7 @@ def to_numbers(cells: NDArray[Any], decimal: str = ".", percent: bool = False) -
     return np.array([known[text] for text in texts], dtype=float)
 
 
-def is_missing(cells: NDArray[Any], values: Array) -> Any:
+def is_missing(cells: Cells, values: Array) -> Mask:
     """Where a cell says that it has no value, as against holding something unreadable."""
     missing = np.isnan(values)
     if cells.dtype.kind == "T":

@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import count
 from threading import Event, Thread
 from typing import Any
@@ -15,7 +16,7 @@ from lhtools.errors import InputError
 from lhtools.io.formats.cache import remembered
 from lhtools.io.formats.grid import Grid, cell_text
 
-R_MARKS = (b"RDX", b"RDA", b"X\n\0")
+R_MARKS = (b"RDX", b"RDA", b"X\n\0", b"A\n2\n", b"A\n3\n", b"A\r\n3\r\n")
 SLOW = 2**20  # unpacked bytes from which parsing takes seconds
 Record = dict[str, Any]  # a matrix's row of the database as text, and its matA, matF and matC
 
@@ -39,6 +40,37 @@ def _progress(size: int) -> Iterator[None]:
         done.set()
 
 
+def _plain_parts(node: Any) -> None:
+    """Prepare a parsed tree for rdata, which fails on code and keeps one of two equal names."""
+    kind = node.info.type.name
+    if kind in ("CLO", "ENV", "LANG", "BCODE", "PROM", "EXTPTR"):
+        node.info = replace(node.info, type=type(node.info.type).NILVALUE, object=False)
+        node.attributes = None
+    elif kind in ("VEC", "LIST"):
+        for part in node.value:
+            _plain_parts(part)
+    attribute = node.attributes
+    while attribute is not None and attribute.info.type.name == "LIST":
+        names, tag = attribute.value[0], attribute.tag.referenced_object or attribute.tag
+        if tag.value.value == b"dimnames":
+            names.attributes = None  # the names of the axes, which table() leaves blank
+        if tag.value.value == b"names" and kind == "VEC":
+            seen = set()
+            for name in names.value:
+                while (name.value or b"") in seen:
+                    name.value = (name.value or b"") + b" "  # cells are stripped later
+                seen.add(name.value or b"")
+        attribute = attribute.value[1]
+
+
+def _data_frame(columns: Mapping[str, Any], attributes: Mapping[str, Any]) -> pd.DataFrame:
+    """A column made by scale() is a matrix."""
+    from rdata.conversion import dataframe_constructor
+
+    flat = {name: np.ravel(c) if getattr(c, "ndim", 1) == 2 else c for name, c in columns.items()}
+    return dataframe_constructor(flat, attributes)
+
+
 def _objects(data: bytes) -> Mapping[str, Any]:
     try:
         import rdata
@@ -48,7 +80,9 @@ def _objects(data: bytes) -> Mapping[str, Any]:
         with warnings.catch_warnings(action="ignore"):  # of R classes that it does not know
             saved = data.startswith(b"RD")
             parsed = rdata.parser.parse_data(data, extension=".rda" if saved else ".rds")
-            content = rdata.conversion.convert(parsed)
+            _plain_parts(parsed.object)
+            makers = {**rdata.conversion.DEFAULT_CLASS_MAP, "data.frame": _data_frame}
+            content = rdata.conversion.convert(parsed, constructor_dict=makers)
     except Exception as error:  # damaged data fails in many ways, deep in the library
         raise InputError(
             f"this is not readable R data ({type(error).__name__}): fetch or save it again"
@@ -85,8 +119,12 @@ def _records(item: Any) -> list[Record]:
 def _tables(name: str, item: Any) -> dict[str, list[list[str]]]:
     """The rows of a data frame or matrix, or of each in a list."""
     if isinstance(item, Mapping | list):
-        parts = item.items() if isinstance(item, Mapping) else enumerate(item, 1)
-        return {k: v for key, part in parts for k, v in _tables(f"{name}${key}", part).items()}
+        found: dict[str, list[list[str]]] = {}
+        parts = item.items() if isinstance(item, Mapping) else [("", part) for part in item]
+        for place, (key, part) in enumerate(parts, 1):
+            label = f"{key.strip()} {place}".strip() if key.endswith(" ") or not key else key
+            found |= _tables(f"{name}${label}", part)
+        return found
     if getattr(item, "ndim", 0) != 2:
         return {}
     if isinstance(item, np.ndarray):
@@ -114,4 +152,7 @@ def read_r_data(data: bytes, quiet: bool) -> tuple[list[Record], dict[str, Grid]
 
     slow = len(data) > SLOW
     records, tables = remembered(data, parse if quiet else parse_aloud) if slow else parse()
-    return records, {name: Grid.from_cells(rows) for name, rows in tables.items()}
+    lists = {name: name.partition("$")[0] if "$" in name else "" for name in tables}
+    return records, {
+        name: replace(Grid.from_cells(rows), member_of=lists[name]) for name, rows in tables.items()
+    }

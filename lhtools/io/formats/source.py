@@ -6,8 +6,7 @@ import io
 import lzma
 import os
 import sys
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable
 
 from lhtools.errors import InputError
 from lhtools.io.formats.r_data import R_MARKS
@@ -15,7 +14,11 @@ from lhtools.io.formats.text import line_count
 from lhtools.io.formats.workbook import WORKBOOK_MARKS
 from lhtools.io.options import MOST_BYTES, check_size, check_unpacked
 
-PACKINGS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+PACKINGS: dict[bytes, Callable[..., io.BufferedIOBase]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
 
 
 def _check_bytes(size: int) -> None:
@@ -28,8 +31,8 @@ def load(path: str | os.PathLike[str]) -> tuple[bytes, str]:
     name = "standard input" if path == "-" else os.fspath(path)
     try:
         if path != "-":
-            _check_bytes(Path(path).expanduser().stat().st_size)
-        with sys.stdin.buffer if path == "-" else Path(path).expanduser().open("rb") as stream:
+            _check_bytes(os.stat(path := os.path.expanduser(path)).st_size)
+        with sys.stdin.buffer if path == "-" else open(path, "rb") as stream:
             content, lines = bytearray(), 0
             while chunk := stream.read(2**20):
                 content += chunk

@@ -1,14 +1,15 @@
 """A life table's ages as people write them: 3, 12+, or a range such as 5-9."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from lhtools.io.formats.grid import Cells, Rows
 from lhtools.io.formats.numbers import to_numbers
 from lhtools.io.layouts.survival import Survivorship
 from lhtools.io.options import ReadOptions, check_size
-from lhtools.models.checks import Array
+from lhtools.models.checks import Array, Mask
 from lhtools.models.life_table import LifeTable
 
 _OPEN = re.compile(r"^(≥|>=) *| *(\+( *y\w*)?|(and|or) (older|over|more))$")
@@ -18,10 +19,10 @@ _RANGE = re.compile(r"(\d{1,4}) *(?:[-–—]|to) *(\d{1,4})")
 class Ages(NamedTuple):
     start: Array
     end: Array  # of a range, and otherwise NaN
-    is_open: Any
+    is_open: Mask
 
-    def take(self, rows: Any) -> "Ages":
-        return Ages(*(part[rows] for part in self))
+    def take(self, rows: Rows) -> "Ages":
+        return Ages(self.start[rows], self.end[rows], self.is_open[rows])
 
     @property
     def widths(self) -> Array:
@@ -31,14 +32,14 @@ class Ages(NamedTuple):
         return np.append(np.diff(self.start), last)
 
     @property
-    def misfits(self) -> Any:
+    def misfits(self) -> Mask:
         """Ranges that run backwards, or that do not meet the next class."""
         gap = np.append(self.start[1:], self.end[-1]) - self.end
         fractional = np.isfinite(self.end).any() & (np.floor(self.start) < self.start)
         return (self.end < self.start) | (gap < 0) | (gap > 1) | fractional
 
 
-def read_ages(cells: Any, decimal: str) -> Ages:
+def read_ages(cells: Cells, decimal: str) -> Ages:
     if cells.dtype.kind != "T":
         return Ages(cells, np.full(len(cells), np.nan), np.zeros(len(cells), bool))
     bare = np.array([_OPEN.sub("", cell) for cell in cells.tolist()], dtype=cells.dtype)
@@ -54,8 +55,9 @@ def year_by_year(ages: Ages, alive: Survivorship, mx: Array, options: ReadOption
     """Classes of several years written out, with constant rates within each."""
     widths, lx = ages.widths, alive.lx
     check_size(int(widths.sum()), 1)
-    own_row = alive.sense == "out" and options.survival_per != "year"
-    last_width = widths[-1] if own_row or len(lx) == 1 else widths[-2]
+    last_width = widths[-1] if len(lx) == 1 else widths[-2]
+    if alive.sense == "out" and np.all(alive.powers == 1) and options.survival_per != "year":
+        last_width = widths[-1]  # the last row's rate covers its own ages
     onward = np.divide(lx[1:], lx[:-1], out=np.zeros(len(lx) - 1), where=lx[:-1] > 0)
     yearly = np.append(onward ** (1 / widths[:-1]), alive.last_survival ** (1 / last_width))
     yearly[-1] = yearly[-2] if np.isnan(yearly[-1]) else yearly[-1]

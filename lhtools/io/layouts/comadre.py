@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from lhtools.errors import InputError
+from lhtools.errors import InputError, attempt
 from lhtools.io.formats.r_data import Record
+from lhtools.io.options import ReadOptions
 from lhtools.models.matrix import ProjectionMatrix
-from lhtools.models.populations import Entry, Populations
+from lhtools.models.notes import Note
+from lhtools.models.populations import Population, Populations
 
 INTERVAL_FIELDS = ("ProjectionInterval", "AnnualPeriodicity")
 
@@ -38,24 +41,27 @@ def _notes(record: Record, model: ProjectionMatrix) -> Iterator[str]:
         )
 
 
-def _entry(record: Record) -> Entry:
-    name = record.get("SpeciesAccepted", "")
+def _population(record: Record, options: ReadOptions) -> Population:
     try:
         model = _model(record)
         model.solve()
     except (ValueError, TypeError, np.linalg.LinAlgError) as error:
-        return name, None, " ".join(str(error).split())
-    return name, model, "; ".join(_notes(record, model))
+        raise InputError(str(error)) from None
+    interval = next(filter(None, map(record.get, INTERVAL_FIELDS)), None)
+    unit = "year" if interval == "1" or options.step else "time step"
+    return Population(model=model, notes=tuple(map(Note, _notes(record, model))), unit=unit)
 
 
-def read_comadre(records: Sequence[Record]) -> tuple[Populations, list[str]]:
-    populations = Populations.listed(list(map(_entry, records)))
+def read_comadre(records: Sequence[Record], options: ReadOptions) -> tuple[Populations, list[str]]:
+    names = [record.get("SpeciesAccepted", "") for record in records]
+    jobs = [("", partial(_population, record, options)) for record in records]
+    populations = Populations.of(names, attempt(jobs, skip=True))
     identifiers = [record.get("MatrixID") or str(row) for row, record in enumerate(records, 1)]
     labels = populations.labels.assign(species=populations.labels["name"], matrix_id=identifiers)
     labels["taxon_class"] = [record.get("Class", "") for record in records]
     lines = [
         "taken as fertility: the entries of matF and matC",
         "matrix_id is MatrixID, or the row number where the database has none",
-        f"{len(records) - len(populations.models):,} matrices have a reason in place of a result",
+        f"{len(records) - len(populations.listed):,} matrices have a reason in place of a result",
     ]
     return replace(populations, labels=labels), lines

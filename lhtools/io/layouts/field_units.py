@@ -1,130 +1,203 @@
-"""Constant rates from what was measured: litters, instantaneous mortality, and a known trend."""
-
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+"""One table's measurements, turned into the six rates with a note of each step."""
 
 import numpy as np
 
+from lhtools.errors import InputError
 from lhtools.io.layouts.table import Table
-from lhtools.models.checks import Array, Fault
-from lhtools.models.minimal import minimal_faults
-from lhtools.models.vital_rates import VitalRates, log_characteristic
+from lhtools.models.checks import Array, Fault, Mask, Numbers, rate_faults
+from lhtools.models.field_rates import (
+    MORTALITIES,
+    completed,
+    in_model_units,
+    litter_faults,
+    solve_for_growth,
+)
+from lhtools.models.minimal import MinimalData, TwoAges, minimal_faults, two_age_faults
+from lhtools.models.notes import Note, Topic
+from lhtools.models.rate_set import COLUMNS
+from lhtools.models.vital_rates import log_characteristic, solve_rates
 
-MORTALITIES = {"s1": ("z1",), "sj": ("zj", "z"), "sa": ("za", "z")}
-MEASURED = {"litter", "cycle", "sex_ratio", "lambda", "z", "z1", "zj", "za"}
-SYMBOLS = {"s1": "S1", "sj": "Sj", "m": "m"}
+TIMES = ("alpha", "omega", "cycle", "abar")
+LIKE_R = 0.3  # a lambda below this is more likely to be ln λ
 
 
-@dataclass
 class Conversion:
-    """One table's columns by field, as they are turned into the six rates."""
+    """Each step adds to `faults` and `notes`. Rows with too few rates get a model in `minimal`."""
 
-    table: Table
-    columns: dict[str, int]  # a rate that was worked out points to the column it came from
-    values: dict[str, Array]
-    faults: list[Fault] = field(default_factory=list)
-    notes: list[tuple[Any, str, Any]] = field(default_factory=list)  # rows, text, its number
-    solved: dict[str, Array] = field(default_factory=dict)
+    def __init__(self, table: Table, columns: dict[str, int]) -> None:
+        self.table = table
+        self.columns = dict(columns)  # a rate that was worked out points to its source
+        self.faults: list[Fault] = []
+        self.notes: dict[int, list[Note]] = {}
+        self.solved: dict[str, Array] = {}
+        self.minimal: dict[int, MinimalData | TwoAges] = {}
+        numeric = {name: i for name, i in columns.items() if name != "name"}
+        times = [i for name, i in numeric.items() if name in TIMES]
+        rates = [i for name, i in numeric.items() if name not in (*TIMES, "litter", "sex_ratio")]
+        self.timing = table.timing(times, rates)
+        self.measured = {n: self.timing.in_steps(i, table.numbers(i)) for n, i in numeric.items()}
+        self._blanks = {n: table.missing(i, self.measured[n]) for n, i in numeric.items()}
+        for note in self.timing.notes:
+            self.note(np.ones(table.size, bool), note.text, topic=note.topic)
+        self._litters()
+        self.rates = in_model_units(self.measured)
+        self._worked_out()
+        self.few = self._two_ages() if "abar" in columns else self._heppells()
+        self._first_year()
+        self._known_growth()
 
-    def blank(self, name: str) -> Any:
-        if name not in self.values:
-            return np.ones(self.table.size, bool)
-        return self.table.missing(self.columns[name], self.values[name])
+    def blank(self, name: str) -> Mask:
+        return self._blanks[name] if name in self._blanks else np.ones(self.table.size, bool)
 
-    def _or_assumed(self, name: str, default: float, said: str, rows: Any = True) -> Array:
-        self.notes.append((self.blank(name) & rows, said, default))
-        return np.where(self.blank(name), default, self.values.get(name, default))
+    def note(self, rows: Mask, text: str, *numbers: Array, topic: Topic = Topic.REMARK) -> None:
+        for row in np.flatnonzero(rows).tolist():
+            words = text.format(*(values[row] for values in numbers)) if numbers else text
+            self.notes.setdefault(row, []).append(Note(words, topic))
 
-    def convert(self) -> None:
-        values = self.values
-        if "litter" in values:
-            given = ~self.blank("litter")
-            cycle = self._or_assumed("cycle", 1, "one litter a year was assumed", given)
-            share = self._or_assumed(
-                "sex_ratio", 0.5, "half the young were assumed daughters", given
-            )
-            bad_cycle, bad_share = ~((cycle > 0) & (cycle < np.inf)), ~((share > 0) & (share <= 1))
-            self.faults.append(Fault("cycle", bad_cycle, "give the years between litters"))
-            self.faults.append(Fault("sex_ratio", bad_share, "give the share of daughters, as 0.5"))
-            yearly = np.where(bad_share, 1, share) / np.where(bad_cycle, 1, cycle)
-            values["m"], self.columns["m"] = values["litter"] * yearly, self.columns["litter"]
-            self.notes.append((given, "m = {:.6g} daughters a year, from the litter", values["m"]))
+    def _or_assumed(
+        self, name: str, default: float, said: str, rows: Mask, topic: Topic = Topic.ASSUMED
+    ) -> Array:
+        self.note(self.blank(name) & rows, said, topic=topic)
+        return np.where(self.blank(name), default, self.measured.get(name, default))
+
+    def _litters(self) -> None:
+        if "litter" not in self.measured:
+            return
+        given = ~self.blank("litter")
+        cycle = self._or_assumed("cycle", 1, "one litter a year was assumed", given)
+        share = self._or_assumed("sex_ratio", 0.5, "half the young were assumed daughters", given)
+        self.faults += (faults := litter_faults(cycle, share))
+        unfit = faults[0].rows | faults[1].rows
+        self.measured |= {
+            "cycle": np.where(unfit, 1, cycle),
+            "sex_ratio": np.where(unfit, 1, share),
+        }
+
+    def _stands_for(self, rate: str, source: str, text: str) -> None:
+        self.columns[rate], self._blanks[rate] = self.columns[source], self.blank(source)
+        self.note(~self.blank(rate), f"{COLUMNS[rate]} = {{:.6g}}{text}", self.rates[rate])
+
+    def _worked_out(self) -> None:
+        if "litter" in self.measured:
+            self._stands_for("m", "litter", " daughters a year, from the litter")
+        if "to_maturity" in self.measured:
+            self._stands_for("sj", "to_maturity", " a year, from the survival to maturity")
         for rate, sources in MORTALITIES.items():
-            source = next((name for name in sources if name in values), None)
-            if source and rate not in values:
+            source = next((name for name in sources if name in self.measured), None)
+            if source and rate not in self.columns:
                 rule = "an instantaneous mortality is 0 or more"
-                self.faults.append(Fault(source, values[source] < 0, rule))
-                values[rate] = np.exp(-np.abs(values[source]))
-                self.columns[rate] = self.columns[source]
-                text = f"{rate.capitalize()} = {{:.6g}}, as e^−Z of an instantaneous mortality"
-                self.notes.append((~self.blank(rate), text, values[rate]))
-        if converted := [~self.blank(name) for name in ("z", "z1", "zj", "za") if name in values]:
-            warning = "if a mortality is the share that dies in a year, give 1 minus it as survival"
-            self.notes.append((np.any(converted, axis=0), warning, 0))
+                self.faults.append(Fault(source, self.measured[source] < 0, rule))
+                self._stands_for(rate, source, ", as e^−Z of an instantaneous mortality")
 
-    def minimal_rows(self) -> tuple[Any, dict[str, Array]]:
-        """The rows that give no fertility and no survival of the young, and Heppell's inputs."""
-        unknown = self.blank("sj") | (self.columns.get("sj") == self.columns["sa"]) & (
-            self.blank("lambda") | self.blank("omega")
+    def _keep(
+        self, rows: Mask, kind: type[MinimalData | TwoAges], inputs: dict[str, Array]
+    ) -> None:
+        for row in np.flatnonzero(rows).tolist():
+            self.minimal[row] = kind(**{name: values[row] for name, values in inputs.items()})
+
+    def _two_ages(self) -> Mask:
+        rows, ages = np.ones(self.table.size, bool), ("alpha", "abar")
+        inputs = {name: self.measured[name] for name in ages}
+        inputs["lambda1"] = self._or_assumed(
+            "lambda", np.nan, "two ages give no λ₁", rows, Topic.NO_TREND
         )
-        rows = unknown & self.blank("m") & self.blank("f") & self.blank("s1")
+        self.faults += two_age_faults(inputs)
+        self._keep(rows, TwoAges, inputs)
+        return rows
+
+    def _heppells(self) -> Mask:
+        """The rows that give no fertility and no survival of the young."""
+        rows = self.blank("sj")
+        if self.columns.get("sj") == self.columns["sa"]:  # one mortality may be the adults' alone
+            rows = rows | self.blank("lambda") | self.blank("omega")
+        rows = rows & self.blank("m") & self.blank("f") & self.blank("s1")
         if not rows.any():
-            return rows, {}
-        inputs = {name: self.values[name] for name in ("alpha", "sa")}
-        inputs["lambda1"] = self._or_assumed("lambda", 1, "λ₁ = 1 was assumed, not found", rows)
-        inputs["omega"] = self._or_assumed(
-            "omega", np.inf, "adults were assumed never to age", rows
-        )
+            return rows
+        steady, ageless = "λ₁ = 1 was assumed, not found", "adults were assumed never to age"
+        inputs = {name: self.rates[name] for name in ("alpha", "sa")}
+        inputs["lambda1"] = self._or_assumed("lambda", 1, steady, rows, Topic.NO_TREND)
+        inputs["omega"] = self._or_assumed("omega", np.inf, ageless, rows)
         for name, broken, rule in minimal_faults(inputs):
             self.faults.append(Fault(name.removesuffix("1"), broken & rows, rule))
-        return rows, inputs
+        self._keep(rows, MinimalData, inputs)
+        return rows
 
-    def solve_missing(self, rows: Any, s1_blank: Any) -> None:
-        """Where `lambda` is given, find the one rate that is not. A blank S1 stands for Sj."""
-        rows = rows & ~self.blank("lambda")
-        if not rows.any() or "f" in self.values:
-            return
-        growth, no_m, no_sj = self.values["lambda"], self.blank("m"), self.blank("sj")
-        rates = {
-            name: self.values.get(name, growth * np.nan) for name in VitalRates.__annotations__
-        }
-        # A table with every rate but S1 is complete, so a λ that fits it, or that cannot, is left.
-        complete = ~no_m & ~no_sj
-        optional = complete & ("s1" not in self.columns)
-        no_s1 = s1_blank & (no_sj | complete)
-        unit = rates | {"m": np.where(no_m, 1, rates["m"]), "sj": np.where(no_sj, 1, rates["sj"])}
-        unit["s1"] = np.where(no_s1 | complete, 1, rates["s1"])
-        years = np.where(no_sj, rates["alpha"] - 1 + no_s1, 1)  # f is proportional to this power
+    def _first_year(self) -> None:
+        blank, given = self.blank("s1"), self.table.options.s1
+        if given is not None and not blank.any():
+            column = self.table.describe(self.columns["s1"])
+            raise InputError(f"{column} gives first-year survival: drop --s1")
+        if given is not None:
+            self.rates["s1"] = np.where(blank, given, self.rates["s1"])
+            self.measured["s1"] = np.where(blank, given, self.measured.get("s1", np.nan))
+        self.follows = blank & (given is None)  # where S₁ is Sj
+
+    def _known_growth(self) -> None:
+        """Where `lambda` is given, find the one rate that is not. A blank S₁ stands for Sj."""
+        given = self.rates
+        self.rates = dict(given)
+        if self.follows.any():
+            self.rates["s1"] = np.where(self.follows, given["sj"], given["s1"])
+        rows = ~self.few & ~self.blank("lambda") & ("f" not in self.measured)
+        used = self._solve(given, rows) if rows.any() else rows
+        if "s1" in self.columns:
+            self.note(
+                self.follows & ~self.few, "S₁ is blank, so it follows Sj", topic=Topic.ASSUMED
+            )
+        if "lambda" in self.measured:
+            growth = self.measured["lambda"] = np.where(
+                used | self.few, self.measured["lambda"], np.nan
+            )
+            text = (
+                "lambda = {:g} is a fall of {:.0f} % in one step; if it is the growth rate r, give "
+                "e^r = {:.5g} in its place"
+            )
+            with np.errstate(over="ignore"):
+                numbers = growth, 100 * (1 - growth), np.exp(growth)
+            self.note(growth < LIKE_R, text, *numbers, topic=Topic.DOUBT)
+
+    def _solve(self, given: dict[str, Array], rows: Mask) -> Mask:
+        growth, complete = self.measured["lambda"], ~self.blank("m") & ~self.blank("sj")
+        for name in ("m", "sj", "s1"):  # a damaged cell is no gap to fill
+            rows = rows & (self.blank(name) | ~np.isnan(given[name]))
         with np.errstate(all="ignore"):
-            value = np.exp(-log_characteristic(np.log(growth), **unit) / years)
-            fitting = np.abs(np.log(value / rates["s1"])) < 5e-4 * rates["alpha"]
-        possible = (value > 0) & (value <= np.where(no_m, 1e300, 1 + 1e-12)) & (years > 0)
-        result_column = self.table.headers[self.columns["lambda"]].endswith(("1", "₁"))
-        wanted = rows & (no_m ^ no_sj | complete & no_s1) & ~(complete & (fitting | result_column))
-        unused = wanted & optional & ~possible
-        unused |= rows & complete & ~no_s1 & ~fitting & (not result_column)
-        self.notes.append(
-            (unused, "the rates do not give the lambda of {:g}, which was not used", growth)
-        )
-        wanted &= possible | ~optional
-        for name, missing in {"m": no_m, "sj": no_sj, "s1": no_s1}.items():
-            here, symbol = wanted & missing, SYMBOLS[name]
+            fitting = (
+                np.abs(log_characteristic(np.log(growth), **self.rates)) < 5e-4 * given["alpha"]
+            )
+        is_result = self.table.headers[self.columns["lambda"]].endswith(("1", "₁"))
+        rows = rows & ~(complete & (fitting | is_result))
+        value, possible, solves = solve_for_growth(given, np.where(rows, growth, np.nan))
+        used = rows & ~(complete & ~(solves["s1"] & possible))
+        self._rival_growth(rows & complete, used, value)
+        rates = completed(given, np.where(used, growth, np.nan))
+        for name, here in solves.items():
+            here, symbol = here & used, COLUMNS[name]
             if here.any():
+                self.rates[name] = np.where(
+                    here, np.where(possible, rates[name], 0.5), self.rates[name]
+                )
+                self.solved[f"solved_{symbol}"] = np.where(here, rates[name], np.nan)
+                self.note(here, f"{symbol} = {{:.6g}} was solved from lambda", value)
                 rule = f"no possible {symbol} gives this growth; check it and the other rates"
-                self.faults.append(
-                    Fault("lambda", here & ~possible & ~(no_sj & (name == "s1")), rule)
-                )
-                found = np.where(possible, value if name == "m" else np.minimum(value, 1), 0.5)
-                self.values[name] = np.where(here, found, rates[name])
-                self.solved[f"solved_{symbol}"] = np.where(here & possible, found, np.nan)
-                self.notes.append((here, f"{symbol} = {{:.6g}} was solved from lambda", found))
+                if name != "s1":
+                    self.faults.append(Fault("lambda", here & ~possible, rule))
+        self.faults.append(Fault("lambda", rows & ~complete & np.isnan(growth), "give a number"))
+        self.follows = self.follows & ~(used & complete)
+        return used
 
-    def written_notes(self) -> Mapping[int, list[str]]:
-        notes: dict[int, list[str]] = {}
-        for rows, text, numbers in self.notes:
-            for row in np.flatnonzero(rows).tolist():
-                notes.setdefault(row, []).append(
-                    text.format(numbers[row] if np.ndim(numbers) else numbers)
-                )
-        return notes
+    def _rival_growth(self, rows: Mask, used: Mask, s1: Numbers) -> None:
+        """A full set of rates has a λ₁ of its own."""
+        rows = rows & ~np.any([fault.rows for fault in rate_faults(self.rates)], axis=0)
+        growth, own = self.measured["lambda"], np.full(len(rows), np.nan)
+        if rows.any():
+            own[rows] = solve_rates(**{name: v[rows] for name, v in self.rates.items()}).lambda1
+        taken = (
+            "λ₁ is the lambda of {:g}, for which S₁ was set to {:.4g}; with S₁ = Sj the rates give "
+            "λ₁ = {:.6g}, and --column lambda= chooses that"
+        )
+        left = (
+            "the rates do not give the lambda of {:g}, which was not used: they give λ₁ = {:.6g}. "
+            "Leave one rate blank to solve it from lambda, or give --column lambda="
+        )
+        self.note(rows & used, taken, growth, s1, own, topic=Topic.DOUBT)
+        self.note(rows & ~used, left, growth, own, topic=Topic.DOUBT)

@@ -1,15 +1,15 @@
 """Finding the square blocks of numbers in a grid, among their labels, totals and neighbours."""
 
 import re
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from lhtools.io.formats.grid import Grid
+from lhtools.io.formats.grid import Cells, Grid, Rows
 from lhtools.io.formats.numbers import is_number
 from lhtools.io.layouts.headers import names_populations
-from lhtools.models.checks import MOST_CLASSES
+from lhtools.models.checks import MOST_CLASSES, Mask
 
 _TIME = re.compile(r"(year|time|t|step|generation)s?( \(.*\))?", re.IGNORECASE)
 _NO_CLASS = re.compile(
@@ -20,18 +20,19 @@ _NO_CLASS = re.compile(
 
 class MatrixBlock(NamedTuple):
     title: str
-    cells: Any  # square, as text
+    cells: Cells  # square, as text
     labels: list[str]  # of the classes, if there are any
     where: str
     cell_name: Callable[[int, int], str]
     name: str = ""  # from a column of names. A lone matrix's title is seldom its name
+    beside: Mapping[str, Cells] = {}  # other columns, by their header in lower case
 
 
 class Piece(NamedTuple):
     """The rows and columns of some numbers."""
 
-    rows: Any
-    columns: Any
+    rows: Rows
+    columns: Rows
     title: str = ""
 
     @property
@@ -45,11 +46,11 @@ class Piece(NamedTuple):
         return short > 1 and long == short + 1
 
 
-def _runs(indices: Any) -> list[Any]:
+def _runs(indices: Rows) -> list[Rows]:
     return np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1) if len(indices) else []
 
 
-def _islands(grid: Grid, rows: Any, columns: Any) -> Iterator[Piece]:
+def islands(grid: Grid, rows: Rows, columns: Rows) -> Iterator[Piece]:
     """The rectangles that empty rows and columns set apart."""
     filled = grid.filled[np.ix_(rows, columns)]
     down, across = _runs(rows[filled.any(axis=1)]), _runs(columns[filled.any(axis=0)])
@@ -58,10 +59,10 @@ def _islands(grid: Grid, rows: Any, columns: Any) -> Iterator[Piece]:
         return
     parts = [(r, columns) for r in down] if len(down) > 1 else [(rows, c) for c in across]
     for part in parts:
-        yield from _islands(grid, *part)
+        yield from islands(grid, *part)
 
 
-def _counts_up(cells: Any) -> bool:
+def _counts_up(cells: Cells) -> bool:
     """Whether these cells are class numbers: 0, 1, 2, … or 1, 2, 3, …, perhaps ending in +."""
     labels = [cell.rstrip("+") for cell in cells.tolist()]
     return any(labels == [str(start + i) for i in range(len(labels))] for start in (0, 1))
@@ -71,7 +72,7 @@ def _is_entry(cell: str) -> bool:
     return is_number(cell) or cell in ("-", "–", "—", ".")
 
 
-def _entry_rows(grid: Grid, rows: Any, columns: Any) -> Any:
+def _entry_rows(grid: Grid, rows: Rows, columns: Rows) -> Rows:
     """Those that hold entries, with at most their labels and one damaged cell beside them."""
 
     def holds_entries(row: int) -> bool:
@@ -84,11 +85,11 @@ def _entry_rows(grid: Grid, rows: Any, columns: Any) -> Any:
     return np.array(list(filter(holds_entries, rows.tolist())), np.intp)
 
 
-def _headers(grid: Grid, rows: Any, columns: Any) -> list[str]:
+def _headers(grid: Grid, rows: Rows, columns: Rows) -> list[str]:
     return grid.cells[rows[0] - 1, columns].tolist() if rows[0] else [""] * len(columns)
 
 
-def _without_labels(grid: Grid, rows: Any, columns: Any) -> Piece:
+def _without_labels(grid: Grid, rows: Rows, columns: Rows) -> Piece:
     filled = grid.filled[np.ix_(rows, columns)]
     if len(rows) > 2 and filled[0].sum() == 1 and filled[1:].sum(axis=1).min() >= len(rows) - 1:
         rows, filled = rows[1:], filled[1:]  # a title such as 2001
@@ -113,7 +114,7 @@ def _without_labels(grid: Grid, rows: Any, columns: Any) -> Piece:
     return Piece(rows, columns)
 
 
-def _is_projection(grid: Grid, rows: Any, columns: Any) -> bool:
+def _is_projection(grid: Grid, rows: Rows, columns: Rows) -> bool:
     """Whether these are numbers of animals by year, down the page or across it."""
     columns = columns[grid.filled[np.ix_(rows, columns)].any(axis=0)]
     first = grid.cells[rows, columns[0]].tolist()
@@ -134,7 +135,7 @@ def _unstacked(grid: Grid, piece: Piece) -> list[Piece]:
     return [piece]
 
 
-def _pieces(grid: Grid, places: list[tuple[Any, Any]]) -> list[Piece]:
+def _pieces(grid: Grid, places: list[tuple[Rows, Rows]]) -> list[Piece]:
     places = [p for p in places if grid.numeric[np.ix_(*p)].sum() > 2] or places
     found = (_without_labels(grid, *place) for place in places if not _is_projection(grid, *place))
     return [part for piece in found for part in _unstacked(grid, piece)]
@@ -151,11 +152,11 @@ def find_pieces(grid: Grid) -> list[Piece]:
     # Empty rows and columns may part matrices, or lie within one.
     by_rows, whole = (_pieces(grid, [(r, columns) for r in runs]) for runs in (_runs(rows), [rows]))
     gapless = all(grid.filled[np.ix_(piece.rows, piece.columns)].all() for piece in whole)
-    for pieces in (by_rows, whole * gapless):
+    for pieces in (by_rows, whole if gapless else []):
         if pieces and all(piece.square for piece in pieces):
             return pieces
-    islands = _islands(grid, every_row, columns)
-    apart = _pieces(grid, [(r, c) for i, c, _ in islands for r in _runs(_entry_rows(grid, i, c))])
+    patches = islands(grid, every_row, columns)
+    apart = _pieces(grid, [(r, c) for i, c, _ in patches for r in _runs(_entry_rows(grid, i, c))])
     for pieces in (apart, by_rows, whole):
         squares = [piece for piece in pieces if piece.square]
         if squares and not any(piece.nearly_square for piece in pieces):
@@ -163,7 +164,7 @@ def find_pieces(grid: Grid) -> list[Piece]:
     return sorted((p for p in by_rows if not p.square), key=lambda p: not p.nearly_square)[:1]
 
 
-def _title(grid: Grid, piece: Piece, taken: Any) -> str:
+def _title(grid: Grid, piece: Piece, taken: Mask) -> str:
     """The nearest lone cell above it, or else the corner of its labels."""
     columns = slice(max(piece.columns[0] - 1, 0), piece.columns[-1] + 1)
     for row in reversed(range(piece.rows[0])):
@@ -175,7 +176,7 @@ def _title(grid: Grid, piece: Piece, taken: Any) -> str:
     return grid.cells[piece.rows[0] - 1, piece.columns[0] - 1] if corner else ""
 
 
-def _block(grid: Grid, piece: Piece, taken: Any) -> MatrixBlock:
+def _block(grid: Grid, piece: Piece, taken: Mask) -> MatrixBlock:
     """With the columns in the order of the rows, where both have the same labels."""
     rows, columns, title = piece
     top = _headers(grid, rows, columns)
@@ -186,6 +187,7 @@ def _block(grid: Grid, piece: Piece, taken: Any) -> MatrixBlock:
             columns, top = columns[[top.index(label) for label in side]], side
             break
     left = [grid.cells[rows, piece.columns[0] - 1].tolist()] if piece.columns[0] else []
+    every = np.arange(grid.cells.shape[1])
     named = (text for text in [top, *left] if all(text) and not all(map(is_number, text)))
     return MatrixBlock(
         title or _title(grid, piece, taken),
@@ -194,6 +196,10 @@ def _block(grid: Grid, piece: Piece, taken: Any) -> MatrixBlock:
         f"the matrix at {grid.cell_name(rows[0], piece.columns[0])}",
         lambda i, j: grid.cell_name(rows[i], columns[j]),
         title,
+        {
+            header.casefold(): grid.cells[rows, i]
+            for i, header in enumerate(_headers(grid, rows, every))
+        },
     )
 
 

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Mapping
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lhtools.errors import InputError
-from lhtools.io.formats.grid import Grid
+from lhtools.io.formats.grid import Cells, Grid, Rows
 from lhtools.io.formats.numbers import MISSING, is_number
 from lhtools.io.layouts.headers import (
     LIFE_TABLE,
@@ -108,6 +108,8 @@ def _is_note(grid: Grid, row: int, columns: list[int], kind: str) -> bool:
     apart = not grid.filled[row - 1].any()
     if kind == LIFE_TABLE and numbers == 1 and not is_number(cells[0].rstrip("+")):
         return True
+    if kind != RATES and not numbers and not cells[0]:
+        return True
     if apart and numbers < len(cells) / 2 and sum(map(bool, cells)) < len(cells):
         return True
     return not numbers and sum(map(bool, cells)) < max(2, len(cells) / 2)
@@ -125,9 +127,9 @@ def _ragged(grid: Grid, top: int, rows: NDArray[np.intp]) -> dict[int, str]:
     return faults
 
 
-def _refuse_stray_table(grid: Grid, rows: Any, headers: list[str], options: ReadOptions) -> None:
+def _refuse_stray_table(grid: Grid, rows: Rows, headers: list[str], options: ReadOptions) -> None:
     """A table beside this one, with its header on another row, would pass for extra columns."""
-    unnamed = [i for i, text in enumerate(headers) if not text]
+    unnamed = np.flatnonzero([not text for text in headers])
     words = (grid.filled & ~grid.numeric)[np.ix_(rows, unnamed)].sum(axis=1)
     for row in rows[words >= 2][:SPARE_ROWS]:
         header = best_header(grid.cells[row, unnamed].tolist(), options.columns)
@@ -175,7 +177,7 @@ def _table(
         headers, found = [*headers, "subtitles"], found | {more: Meaning("group")}
         titles = [*titles, ""] if titles else []
 
-    def cells(column: int) -> NDArray[Any]:
+    def cells(column: int) -> Cells:
         if column == more:
             return np.array(sections, grid.cells.dtype)[np.searchsorted(subtitles, rows)]
         unbroken = rows[-1] - rows[0] == len(rows) - 1  # a slice then spares a copy
@@ -191,7 +193,8 @@ def _table(
         size=len(rows),
         titles=titles,
         ragged=_ragged(grid, top, rows),
-        given_decimal=options.decimal,
+        options=options,
+        guessed_encoding=grid.guessed_encoding,
     )
 
 

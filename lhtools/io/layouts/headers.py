@@ -52,6 +52,16 @@ _MEASURED_SPELLINGS = {  # these serve only where the rate that they give has no
     "Za": f"za|{_of_stage('a', 'ad', 'adult')}",
     "lambda": "lambda|λ|lambda1|λ1|growth factor",
 }
+_LAST_RESORTS = {  # tried only for a table that lacks the role which they can give
+    (RATES, "Sa"): {"Abar": "abar|generation length|generation time|mean age of mothers|genlength"},
+    (RATES, "Sj"): {"to_maturity": "to maturity|survivorship to maturity|l alpha"},
+    (LIFE_TABLE, "lx"): {"Z": f"z|z x|zx|z a|total mortality z|{_MORTALITY}|natural mortality m"},
+    (LIFE_TABLE, "mx"): {
+        "births": "total births|total daughters|cohort births",
+        "maturity": "maturity|mature|proportion mature|maturity at age|maturity ogive",
+        **{role: _MEASURED_SPELLINGS[role] for role in ("litter", "cycle", "sex_ratio")},
+    },
+}
 _GIVES = {"litter": "m F", "cycle": "m F", "sex_ratio": "m F", "Z1": "S1", "Zj": "Sj", "Za": "Sa"}
 DEVIATION = ("sd", "se", "std", "stdev", "standard deviation", "standard error")
 _GROUPS = "year|sex|treatment|cohort|group|region|habitat|period"  # a name, if one is needed
@@ -87,7 +97,8 @@ _STAGE_SPELLINGS = {
     "survival": "survival|annual survival|yearly survival|survival rate|s|sigma",
     "mx": f"m|mx|daughters|daughters per female|{_FERTILITY}",
 }
-SURVIVAL_ROLES = ("lx", "count", "survival", "px", "qx")
+SURVIVAL_ROLES = ("lx", "count", "survival", "px", "qx", "Z")
+FERTILITY_ROLES = ("mx", "Fx", "births", "litter")
 _KINDS = {RATES: _RATE_SPELLINGS | _MEASURED_SPELLINGS, LIFE_TABLE: _TABLE_SPELLINGS}
 _KINDS |= {MATRIX: _ENTRY_SPELLINGS, STAGES: _STAGE_SPELLINGS}
 SPELLINGS = {
@@ -95,7 +106,11 @@ SPELLINGS = {
     for kind, table in _KINDS.items()
 }
 ROLES = {kind: tuple(table) for kind, table in _KINDS.items()}
-ROLES[RATES] += ("S1_sd", "Sj_sd", "Sa_sd", "m_sd")
+for (_kind, _), _roles in _LAST_RESORTS.items():
+    ROLES[_kind] += tuple(_roles)
+ROLES[RATES] += tuple(f"{role}_sd" for role in ROLES[RATES][1:])
+ROLES[LIFE_TABLE] += ("px_sd", "survival_sd", "qx_sd", "Z_sd", "mx_sd", "litter_sd")
+ROLES[STAGES] += ("survival_sd", "mx_sd")
 # Spanish, Portuguese, French and German, without their accents.
 _TRANSLATIONS = {
     "age": "edad idade alter altersklasse",
@@ -150,7 +165,7 @@ class Meaning(NamedTuple):
 
 
 def _words(header: str) -> list[str]:
-    text = unicodedata.normalize("NFKD", FOOTNOTE_MARK.sub("", header))
+    text = unicodedata.normalize("NFKD", FOOTNOTE_MARK.sub("", header).replace("Ā", "abar"))
     text = "".join(character for character in text if not unicodedata.combining(character))
     text = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])|(?<=\b[lmbpq]x)(?=[A-Z])", " ", text).casefold()
     text = text.replace("α", " alpha ").replace("ω", " omega ")
@@ -189,8 +204,6 @@ def meaning(header: str, kind: str) -> Meaning | None:
     for role, spelled, rest in known:
         lettered = min(len("".join(spelled)), len("".join(rest))) == 1 and "(" not in header
         other = None if lettered else _exact(rest, kind)  # the b of mx_b is a tag
-        if " ".join(rest) in DEVIATION and f"{role}_sd" in ROLES[kind]:
-            return Meaning(f"{role}_sd")
         if other == role:
             return Meaning(role)
         for vague in ("survival", "count"):  # 'Survival (lx)' is lx
@@ -227,7 +240,10 @@ def names_populations(header: str) -> bool:
 
 def is_sample_size(header: str) -> bool:
     """Whether a column of counts could as well be the number of animals studied."""
-    return _words(header)[0] in ("n", "number", "count", "counts") and "x" not in _words(header)
+    words = _words(header)
+    return (
+        words[0] in ("n", "number", "count", "counts") or words[-1] == "number"
+    ) and "x" not in words
 
 
 def stage_rank(label: str) -> float:
@@ -247,7 +263,9 @@ def is_percent(header: str) -> bool:
 
 def time_unit(header: str) -> str | None:
     """The unit that a header names, if that is not the year."""
-    found = re.search(r"\b(month|week|day)(s|ly)?\b", " ".join(_words(header)))
+    found = re.search(
+        r"\b(month|week|day)(s|ly)?\b", " ".join(_words(header)).replace("daily", "day")
+    )
     return found[1] if found else None
 
 
@@ -262,7 +280,9 @@ def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[in
         found = {i: m for i, m in found.items() if m.role != "entry"}
     years_lived = {"L" + text[1:] for text in headers if re.fullmatch(r"l\W*_?x\W*", text)}
     found = {i: m for i, m in found.items() if headers[i] not in years_lived}
-    rivals = [set(SURVIVAL_ROLES), {"m", "F", "litter"}, {"mx", "Fx"}]
+    rivals = [set(SURVIVAL_ROLES), set(FERTILITY_ROLES)]
+    if kind == RATES:
+        rivals = [{"m", "F", "litter"}, {"Sj", "to_maturity"}]
     for role in named.keys() & set(ROLES[kind]):
         displaced = next((group for group in rivals if role in group), {role})
         found = {i: m for i, m in found.items() if m.role not in displaced}
@@ -272,21 +292,64 @@ def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[in
             same = [i for i, text in enumerate(headers) if text == header]
             for i in same or [i for i, text in enumerate(folded) if text == header.casefold()]:
                 found[i] = Meaning(role)
-    return dict(sorted((_without_spares(found, headers) if kind == RATES else found).items()))
+    if kind == RATES:
+        found = _without_spares(_with_mortality(found, headers, kind))
+    elif kind == LIFE_TABLE:
+        found = _with_mortality(found, headers, kind)
+    found = _last_resorts(headers, kind, found, named)
+    # Today's counts say nothing of survival, unless nothing else does.
+    rest = {i: m for i, m in found.items() if folded[i] != named.get("start", "").casefold()}
+    if named.get("start") and not lacking(_roles_of(rest), kind):
+        found = rest
+    return dict(sorted(found.items()))
 
 
-def _without_spares(found: dict[int, Meaning], headers: list[str]) -> dict[int, Meaning]:
-    """Beside a litter and with no survival, M is natural mortality and not fertility."""
-    roles = {meaning.role for meaning in found.values()}
-    if "litter" in roles and not roles & {"Sj", "Sa", "Z", "Zj", "Za"}:
-        for i, text in enumerate(headers):
-            if re.match(r"M(?![a-z]{2})", text) and (role := meaning(f"Z{text[1:]}", RATES)):
-                found[i] = role
-        roles = {meaning.role for meaning in found.values()}
-        if "F" in roles and "Z" in roles:
-            raise InputError(
-                "beside M, F may be fishing mortality: give their sum as Z, and drop both"
-            )
+def _roles_of(found: Mapping[int, Meaning]) -> set[str]:
+    return {meaning.role for meaning in found.values()}
+
+
+def _last_resorts(
+    headers: list[str], kind: str, found: dict[int, Meaning], named: Mapping[str, str]
+) -> dict[int, Meaning]:
+    for (table_kind, gives), spellings in _LAST_RESORTS.items():
+        roles = _roles_of(found)
+        if table_kind != kind or not (gives in lacking(roles, kind) or roles & spellings.keys()):
+            continue
+        for i, header in enumerate(headers):
+            text = " ".join(_words(header.partition("(")[0]))
+            for role in spellings.keys() - named.keys():
+                if i not in found and re.sub(r" (years|months|days)$", "", text) in spellings[
+                    role
+                ].split("|"):
+                    found[i] = Meaning(role)
+    return found
+
+
+def _with_mortality(found: dict[int, Meaning], headers: list[str], kind: str) -> dict[int, Meaning]:
+    """With no survival, and with fertility in another column, M is natural mortality."""
+    roles = _roles_of(found)
+    if roles & ({"Sj", "Sa", "Z", "Zj", "Za"} if kind == RATES else set(SURVIVAL_ROLES)):
+        return found
+    if kind == RATES and "litter" not in roles:
+        return found
+    for i, text in enumerate(headers):
+        if kind == LIFE_TABLE and re.fullmatch(r"M([\W_]*([xa]|at.age)\W*)?( *\(.*\))?", text):
+            others = {k: m for k, m in found.items() if k != i}
+            if _roles_of(_last_resorts(headers, kind, others, {})) & {"mx", "litter", "births"}:
+                found[i] = Meaning("Z")
+        elif (
+            kind == RATES
+            and re.match(r"M(?![a-z]{2})", text)
+            and (role := meaning(f"Z{text[1:]}", RATES))
+        ):
+            found[i] = role
+    if "Z" in _roles_of(found) and {"F", "Fx"} & _roles_of(found):
+        raise InputError("beside M, F may be fishing mortality: give their sum as Z, and drop both")
+    return found
+
+
+def _without_spares(found: dict[int, Meaning]) -> dict[int, Meaning]:
+    roles = _roles_of(found)
     spare = {role for role, gives in _GIVES.items() if roles & set(gives.split())}
     spare |= {"Z"} if {"Sj", "Sa"} <= roles else set()
     return {i: meaning for i, meaning in found.items() if meaning.role not in spare}
@@ -295,13 +358,21 @@ def _without_spares(found: dict[int, Meaning], headers: list[str]) -> dict[int, 
 def lacking(roles: set[str], kind: str) -> list[str]:
     """The roles that a table of this kind still needs."""
     needs: dict[str, list[tuple[str, ...]]] = {
-        RATES: [("alpha",), ("omega",), ("Sj", "Zj", "Z"), ("Sa", "Za", "Z"), ("m", "F", "litter")],
+        RATES: [
+            ("alpha",),
+            ("omega",),
+            ("Sj", "Zj", "Z", "to_maturity"),
+            ("Sa", "Za", "Z"),
+            ("m", "F", "litter"),
+        ],
         STAGES: [("duration",), ("survival",), ("mx",)],
-        LIFE_TABLE: [("age",), SURVIVAL_ROLES, ("mx", "Fx")],
+        LIFE_TABLE: [("age",), SURVIVAL_ROLES, FERTILITY_ROLES],
         MATRIX: [("from", "entry"), ("to", "entry"), ("value", "entry")],
     }
     lacks = [choices[0] for choices in needs[kind] if not roles & set(choices)]
-    if kind == RATES and not roles & {"S1", "Sj", "Z1", "Zj", "m", "F", "litter"}:
+    if kind == RATES and "Abar" in roles:
+        return [role for role in lacks if role == "alpha"]
+    if kind == RATES and not roles & {"S1", "Sj", "Z1", "Zj", "to_maturity", "m", "F", "litter"}:
         return [role for role in lacks if role in ("alpha", "Sa")]  # enough for Heppell's pattern
     return [] if "lambda" in roles and lacks in (["m"], ["Sj"]) else lacks
 
@@ -309,5 +380,5 @@ def lacking(roles: set[str], kind: str) -> list[str]:
 def check_roles(named: Mapping[str, str]) -> None:
     known = dict.fromkeys(role for roles in ROLES.values() for role in roles if role != "entry")
     for role in named:
-        if role not in known:
+        if role not in (*known, "start"):
             raise InputError(f"--column {role}=…: the roles are {', '.join(known)}")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lhtools.errors import InputError
-from lhtools.io.layouts.headers import SURVIVAL_ROLES
+from lhtools.io.layouts.headers import FERTILITY_ROLES, SURVIVAL_ROLES
 from lhtools.io.layouts.table import Table
 
 
@@ -30,7 +30,9 @@ def _blocks(table: Table, segment: list[int]) -> Iterator[Block]:
     for i in segment:
         keys[i] = (table.meanings[i].tag.casefold(), seen[table.headers[i]])
         seen[table.headers[i]] += 1
-    survival, fertility = having(*SURVIVAL_ROLES), having("mx") or having("Fx")
+    survival, fertility = having(*SURVIVAL_ROLES), next(filter(None, map(having, FERTILITY_ROLES)))
+    # A worksheet may have columns that nobody has filled in yet.
+    survival = [i for i in survival if not table.missing(i, table.numbers(i)).all()] or survival
     sides = [list(dict.fromkeys(keys[i] for i in side)) for side in (survival, fertility)]
     paired = [key for key in sides[0] if key in sides[1]]
     if len(paired) > 1:

@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from lhtools.errors import SCREENFUL, InputError, listing
+from lhtools.errors import SCREENFUL, InputError, attempt, listing
 from lhtools.io.formats.grid import quoted
 from lhtools.io.formats.numbers import decimal_mark, is_missing, to_numbers
 from lhtools.io.layouts.find_matrices import MatrixBlock
 from lhtools.io.layouts.headers import stage_rank
 from lhtools.io.options import ReadOptions
+from lhtools.models.changes import Span
 from lhtools.models.checks import Array, check_classes
 from lhtools.models.matrix import ProjectionMatrix
-from lhtools.models.populations import Entry, Populations
+from lhtools.models.notes import Note, Topic, doubt
+from lhtools.models.populations import Population, Populations
 
 _PARTS = {
     "U": r"(mat)?[UTP]|(?i:survival|transitions?)",
@@ -60,7 +63,7 @@ def _turned(a: Array, options: ReadOptions) -> Array:
     return a.T if options.classes_from == "rows" else a
 
 
-def _whole(block: MatrixBlock, options: ReadOptions) -> tuple[ProjectionMatrix, list[str]]:
+def _whole(block: MatrixBlock, options: ReadOptions) -> tuple[ProjectionMatrix, list[Note]]:
     """A matrix in one piece, whose births must be told from where they stand."""
     a, notes = _turned(_entries(block, options), options), []
     mask = np.zeros(a.shape, bool)
@@ -72,10 +75,11 @@ def _whole(block: MatrixBlock, options: ReadOptions) -> tuple[ProjectionMatrix, 
     open_choice = mask[0].any() and 0 < a[0, 0] <= 1 and not first_entry
     if open_choice and stage_rank(label) <= 1 and a[:, 0].sum() <= 1:
         first_entry = "survival"
-        notes.append(
-            f"entry (1, 1) was taken as staying a {label}; if it is births to females who mature "
-            "within the step, give --first-entry fertility"
+        text = (
+            f"entry (1, 1) was taken as staying a {label}, as --first-entry survival confirms; if "
+            "it is births to females who mature within the step, give --first-entry fertility"
         )
+        notes.append(doubt(text))
     mask[0, 0] = first_entry != "survival" and mask[0].any()
     if over := [f"({i + 1}, {j + 1}) = {a[i, j]:g}" for i, j in np.argwhere(~mask & (a > 1))[:5]]:
         raise InputError(
@@ -90,7 +94,7 @@ def _whole(block: MatrixBlock, options: ReadOptions) -> tuple[ProjectionMatrix, 
             "Newborns must be the first class"
         )
     if open_choice and not first_entry and re.fullmatch(r"\D{3,}", label):
-        notes.append(f"if entry (1, 1) is staying in {label!r}, give --first-entry survival")
+        notes.append(Note(f"if entry (1, 1) is staying in {label!r}, give --first-entry survival"))
     return model, notes
 
 
@@ -126,45 +130,62 @@ def _grouped(blocks: Sequence[MatrixBlock]) -> Iterator[tuple[str, dict[str, Mat
             yield from ((block.title, {"": block}) for block in parts.values())
 
 
-def _step_note(labels: Sequence[str]) -> list[str]:
+def _step_in_labels(labels: Sequence[str]) -> int:
     """Labels such as 0-4, 5-9 tell of a step that is not a year."""
     starts = [int(found[1]) for label in labels if (found := re.search(r"(\d+) *[-–] *\d", label))]
     widths = set(np.diff(starts).tolist())
-    if len(starts) < len(labels) - 1 or len(widths) != 1 or widths == {1}:
+    return widths.pop() if len(starts) >= len(labels) - 1 and len(widths) == 1 else 1
+
+
+def _counts(block: MatrixBlock, options: ReadOptions) -> list[tuple[Span, float]]:
+    if not (header := options.columns.get("start")):
         return []
-    return [f"results are per step; the labels suggest --step {widths.pop()}, which gives years"]
+    numbers = to_numbers(
+        block.beside.get(header.casefold(), np.array([np.nan])), options.decimal or "."
+    )
+    if not np.all(numbers >= 0):
+        raise InputError(f"--start {header}: no column of counts beside the matrix has that header")
+    return [(Span(place, place + 1), count) for place, count in enumerate(numbers.tolist(), 1)]
 
 
-def _read(parts: dict[str, MatrixBlock], options: ReadOptions) -> tuple[ProjectionMatrix, str]:
+def _read(parts: dict[str, MatrixBlock], options: ReadOptions) -> Population:
     model, notes = _whole(parts[""], options) if "" in parts else (_from_parts(parts, options), [])
     taken = [f"({i + 1}, {j + 1})" for i, j in np.argwhere(model.fertility > 0)]
     shown = taken if len(taken) <= 8 else [*taken[:3], "…", taken[-1]]
-    notes += [] if options.step else _step_note(model.labels)
-    return model, "; ".join([f"taken as fertility: {', '.join(shown)}", *notes])
+    notes.insert(0, Note(f"taken as fertility: {', '.join(shown)}", Topic.ASSUMED))
+    unit, step = "year", _step_in_labels(model.labels)
+    if step != 1 and not options.step:
+        unit = "time step"
+        notes.append(
+            Note(f"results are per step; the labels suggest --step {step}, which gives years")
+        )
+    counts = _counts(next(iter(parts.values())), options)
+    return Population(model=model, notes=tuple(notes), unit=unit, s1=options.s1, counts=counts)
+
+
+def _account(parts: dict[str, MatrixBlock], model: ProjectionMatrix) -> str:
+    classes = "age classes (Leslie)" if model.is_leslie else "stages"
+    line = f"{next(iter(parts.values())).where} has {len(model.a):,} {classes}"
+    if 0 < len(model.labels) <= 8:
+        line += f" ({', '.join(model.labels)})"
+    if len(parts) > 1:
+        line += f", and is the sum of {' and '.join(sorted(parts.keys() - {'A'}))}"
+    return line
 
 
 def read_matrices(
     blocks: Sequence[MatrixBlock], options: ReadOptions, default_name: str
 ) -> tuple[Populations, list[str]]:
     """The populations, and how they were read."""
-    entries: list[Entry] = []
-    lines, faults, groups = [], [], list(_grouped(blocks))
+    names, jobs, groups = [], [], list(_grouped(blocks))
     for number, (title, parts) in enumerate(groups, 1):
         first = next(iter(parts.values()))
-        name = title or f"matrix {number}" if len(groups) > 1 else first.name or default_name
-        try:
-            model, note = _read(parts, options)
-        except InputError as error:
-            entries.append((name, None, str(error)))
-            faults.append(f"{first.where}: {error}")
-            continue
-        entries.append((name, model, note))
-        classes = "age classes (Leslie)" if model.is_leslie else "stages"
-        named = f" ({', '.join(model.labels)})" * (0 < len(model.labels) <= 8)
-        summed = f", and is the sum of {' and '.join(sorted(parts.keys() - {'A'}))}" * (
-            len(parts) > 1
-        )
-        lines.append(f"{first.where} has {len(model.a):,} {classes}{named}{summed}; {note}")
-    if faults and not options.skip_invalid:
-        raise InputError(listing(faults))
-    return Populations.listed(entries), lines[:SCREENFUL]
+        names.append(title or f"matrix {number}" if len(groups) > 1 else first.name or default_name)
+        jobs.append((first.where, partial(_read, parts, options)))
+    populations = Populations.of(names, attempt(jobs, options.skip_invalid))
+    lines = [
+        f"{_account(groups[row][1], one.model)}; {one.notes[0].text}"
+        for row, one in populations.listed.items()
+        if isinstance(one.model, ProjectionMatrix)
+    ]
+    return populations, lines[:SCREENFUL]

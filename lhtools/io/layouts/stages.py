@@ -1,24 +1,26 @@
 """Tables of stages with durations, written out as ages."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from lhtools.errors import InputError, listing
+from lhtools.errors import BadCells, attempt
+from lhtools.io.formats.grid import Rows
+from lhtools.io.layouts import row_facts
 from lhtools.io.layouts.table import Table
 from lhtools.io.options import ReadOptions
 from lhtools.models.checks import SURVIVAL_RULE
-from lhtools.models.life_table import LifeTable
-from lhtools.models.populations import Entry, Populations
+from lhtools.models.populations import Population, Populations
 from lhtools.models.stages import life_table_of_stages
 
 ROLES = ("duration", "survival", "mx")
 
 
-def _model(table: Table, columns: list[int], rows: Any, options: ReadOptions) -> LifeTable:
-    duration, survival, mx = (table.numbers(i)[rows] for i in columns)
+def _population(table: Table, columns: list[int], rows: Rows) -> Population:
+    options, timing = table.options, table.timing(columns[:1], columns[1:])
+    duration, survival, mx = (timing.in_steps(i, table.numbers(i))[rows] for i in columns)
     no_duration, _, no_mx = (table.missing(i, table.numbers(i))[rows] for i in columns)
     last = np.arange(len(rows)) == len(rows) - 1
     duration = np.where(no_duration & last, np.inf, duration)
@@ -46,29 +48,35 @@ def _model(table: Table, columns: list[int], rows: Any, options: ReadOptions) ->
         rule = "no stage of this population breeds; add one, or spell its name alike in every row"
         faults.append(table.fault(rows[-1], columns[2], rule))
     if faults:
-        raise InputError(listing(faults))
-    return life_table_of_stages(duration, survival, mx)
+        raise BadCells(faults)
+    spans = row_facts.spans_between(np.append(0, np.cumsum(duration)).round(9))
+    return Population(
+        model=life_table_of_stages(duration, survival, mx),
+        notes=tuple(timing.notes),
+        unit=timing.unit,
+        stages=row_facts.stage_names(table, rows, spans),
+        counts=row_facts.counts(table, rows, spans),
+        row_spreads=row_facts.spreads(table, columns[1], rows, "survival", spans)
+        + row_facts.spreads(table, columns[2], rows, "fertility", spans),
+    )
 
 
 def read_stages(
     tables: Sequence[Table], options: ReadOptions, default_name: str
 ) -> tuple[Populations, list[str]]:
     """The populations, and how the columns were read."""
-    entries: list[Entry] = []
-    lines = ["stages were written out as ages; survival and fertility are per year of a stage"]
+    names, jobs = [], []
     for number, table in enumerate(tables, 1):
         table.refuse_ragged()
         columns = [table.one_of(role, table.columns(role)) for role in ROLES]
-        names = table.population_names()
-        title = (
-            " ".join(table.titles).strip() or f"table {number}" if len(tables) > 1 else default_name
+        table.used.update(
+            {i: one.role for i, one in table.meanings.items() if "_sd" not in one.role}
         )
-        for name, rows in pd.Series(names).groupby(names, sort=False).indices.items():
-            try:
-                entries.append((str(name) or title, _model(table, columns, rows, options), ""))
-            except InputError as error:
-                if not options.skip_invalid:
-                    raise
-                entries.append((str(name) or title, None, " ".join(str(error).split())))
-        lines += table.account({i: meaning.role for i, meaning in table.meanings.items()})
-    return Populations.listed(entries), lines
+        title = " ".join(table.titles).strip() or f"table {number}"
+        title = table.sheet or (title if len(tables) > 1 else default_name)
+        owners = table.population_names()
+        for name, rows in pd.Series(owners).groupby(owners, sort=False).indices.items():
+            names.append(table.named(str(name)) if name else title)
+            jobs.append((table.sheet, partial(_population, table, columns, rows)))
+    lines = ["stages were written out as ages; survival and fertility are per year of a stage"]
+    return Populations.of(names, attempt(jobs, options.skip_invalid)), lines

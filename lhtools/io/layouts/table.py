@@ -2,20 +2,34 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from lhtools.errors import InputError
-from lhtools.io.formats.grid import TEXT, quoted
+from lhtools.io.formats.grid import TEXT, Cells, quoted
 from lhtools.io.formats.numbers import decimal_mark, is_missing, to_numbers
-from lhtools.io.layouts.headers import NAMING_ROLES, Meaning, is_percent, lacking
-from lhtools.models.checks import Array
+from lhtools.io.layouts.deviations import Deviation, deviations
+from lhtools.io.layouts.headers import NAMING_ROLES, Meaning, is_percent, lacking, time_unit
+from lhtools.io.options import ReadOptions
+from lhtools.models.checks import Array, Mask
+from lhtools.models.notes import Note, doubt
+from lhtools.models.populations import YEARS_IN
+
+
+class Timing(NamedTuple):
+    unit: str  # of the results
+    scales: dict[int, float]  # for columns of ages or durations in another unit
+    notes: list[Note]
+
+    def in_steps(self, column: int, values: Array) -> Array:
+        return (values * self.scales[column]).round(12) if column in self.scales else values
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,13 +37,16 @@ class Table:
     kind: str
     headers: Sequence[str]
     meanings: Mapping[int, Meaning]
-    cells: Callable[[int], NDArray[Any]]  # a column, as text or as floats
+    cells: Callable[[int], Cells]  # a column
     row_name: Callable[[int], str]
     column_name: Callable[[int], str]
     size: int
     titles: Sequence[str] = ()  # the line above the headers
     ragged: Mapping[int, str] = field(default_factory=dict)  # rows whose cells are out of place
-    given_decimal: str | None = None
+    options: ReadOptions
+    guessed_encoding: str = ""
+    sheet: str = ""  # its name, where several are read
+    used: dict[int, str] = field(default_factory=dict)  # each column that was read, as what
     frame: pd.DataFrame | None = None  # the source, if it is one
 
     @classmethod
@@ -39,7 +56,7 @@ class Table:
         headers: list[str],
         kind: str,
         meanings: Mapping[int, Meaning],
-        decimal: str | None,
+        options: ReadOptions,
     ) -> Table:
         return cls(
             kind=kind,
@@ -49,7 +66,7 @@ class Table:
             row_name=lambda row: f"row {frame.index[row]}",
             column_name=lambda column: f"column {column + 1}",
             size=len(frame),
-            given_decimal=decimal,
+            options=options,
             frame=frame,
         )
 
@@ -60,10 +77,14 @@ class Table:
     @cached_property
     def decimal(self) -> str:
         used = (i for i, meaning in self.meanings.items() if meaning.role not in NAMING_ROLES)
-        return self.given_decimal or decimal_mark(map(self.cells, used))
+        return self.options.decimal or decimal_mark(map(self.cells, used))
 
     def columns(self, role: str) -> list[int]:
         return [i for i, meaning in self.meanings.items() if meaning.role == role]
+
+    def called(self, header: str) -> int | None:
+        folded = [text.casefold() for text in self.headers]
+        return folded.index(header.casefold()) if header and header.casefold() in folded else None
 
     def side_by_side(self) -> Iterator[list[int]]:
         """Whole sets of columns. A new one starts where a role repeats and a whole set follows."""
@@ -92,9 +113,6 @@ class Table:
 
     def numbers(self, column: int) -> Array:
         cells, percent = self.cells(column), is_percent(self.headers[column])
-        if (role := self.meanings[column].role).endswith("_sd"):  # in the unit of its rate
-            percent |= any(is_percent(self.headers[i]) for i in self.columns(role[:-3]))
-            return to_numbers(cells, self.decimal, percent)
         values = to_numbers(cells, self.decimal, percent)
         signed = cells.dtype.kind == "T" and percent and np.strings.endswith(cells, "%").any()
         if percent and not signed and 0 < np.nanmax(values, initial=0) <= 0.01:
@@ -104,10 +122,44 @@ class Table:
             )
         return values
 
-    def missing(self, column: int, values: Array) -> NDArray[np.bool_]:
+    @cached_property
+    def deviations(self) -> dict[int, Deviation]:
+        return deviations(self.headers, self.kind, self.meanings, self.options.columns)
+
+    def deviation(self, column: int) -> Array:
+        """In the unit of its rate, with 0 for a blank."""
+        role, partner = self.deviations[column]
+        self.used[column] = f"{role}_sd"
+        percent = any(is_percent(self.headers[i]) for i in (column, partner) if i is not None)
+        values = to_numbers(self.cells(column), self.decimal, percent)
+        return np.where(self.missing(column, values), 0, values)
+
+    def timing(self, times: Sequence[int], rates: Sequence[int]) -> Timing:
+        """Ages in months beside rates that name no unit are turned into years."""
+        units = {i: time_unit(self.headers[i]) for i in [*times, *rates]}
+        named = set(units.values())
+        if named == {None} or (rates and len(named) == 1):
+            return Timing("year" if self.options.step else named.pop() or "year", {}, [])
+        alike = len(named - {None}) == 1 and all(units[i] for i in times)
+        yearly = [bool(re.search("annual|year|yr", self.headers[i], re.IGNORECASE)) for i in rates]
+        if alike and self.options.step and not any(yearly):
+            return Timing("year", {}, [])
+        if self.options.step or any(units[i] for i in rates):
+            raise InputError(
+                "the headers name different units of time: give every age and rate in one"
+            )
+        scales = {i: YEARS_IN[unit] for i, unit in units.items() if unit}
+        first = next(iter(scales))
+        text = f"{self.describe(first)} was turned into years"
+        if all(yearly) or not alike:
+            return Timing("year", scales, [Note(text)])
+        text += f", and the rates were taken as yearly; if they are for a {units[first]}, give"
+        return Timing("year", scales, [doubt(f"{text} --step 1/{1 / scales[first]:.5g}")])
+
+    def missing(self, column: int, values: Array) -> Mask:
         return is_missing(self.cells(column), values)
 
-    def text(self, column: int) -> NDArray[Any]:
+    def text(self, column: int) -> Cells:
         """A column of names. The ' that guards a name from spreadsheets is taken off."""
         cells = self.cells(column)
         if cells.dtype.kind != "T":
@@ -122,7 +174,11 @@ class Table:
         """For each row, from every column that names it. A blank repeats the name above."""
         columns = {i: self.text(i) for i in self.columns("name") + self.columns("group")}
         names = pd.DataFrame(columns, range(self.size), dtype=object)
-        return [", ".join(row) for row in names.where(names != "").ffill().fillna("").to_numpy()]
+        rows = names.where(names != "").ffill().fillna("").to_numpy()
+        return [unicodedata.normalize("NFC", ", ".join(row)) for row in rows]
+
+    def named(self, name: str) -> str:
+        return ", ".join(filter(None, [self.sheet, name]))
 
     def describe(self, column: int) -> str:
         return f"{quoted(self.headers[column])} ({self.column_name(column)})"
@@ -137,21 +193,28 @@ class Table:
             rule = "this formula has no saved value; open the workbook and save it again"
         elif not shown:
             rule = f"the cell is empty; {rule}"
+        elif shown.startswith(("#", "Err:")):
+            rule = f"the spreadsheet could not work this cell out; {rule}"
         where = f"{self.row_name(row)}, {self.column_name(column)}"
         value = shown if shown.replace(".", "").lstrip("-").isdigit() else quoted(shown)
         return f"{where}: {self.headers[column]:.60} = {value:.62}: {rule}"
 
-    def account(self, used: Mapping[int, str]) -> list[str]:
+    def account(self) -> list[str]:
         """Which column became what."""
+        used = self.used
         became = ", ".join(f"{self.describe(i)} → {role}" for i, role in sorted(used.items()))
         idle = [self.describe(i) for i, text in enumerate(self.headers) if text and i not in used]
         lines = [f"columns: {became}"]
         if idle:
-            lines.append(f"not used: {', '.join(idle[:30])}{' and more' * (len(idle) > 30)}")
-        return lines + ["decimal commas"] * (self.decimal == ",")
+            lines.append(f"not used: {', '.join(idle[:30])}{' and more' if idle[30:] else ''}")
+        if self.deviations and not self.options.spread:
+            lines.append("standard deviations are used only with --draws N")
+        if self.decimal == ",":
+            lines.append("decimal commas")
+        return lines
 
 
-def _frame_cells(frame: pd.DataFrame, column: int) -> NDArray[Any]:
+def _frame_cells(frame: pd.DataFrame, column: int) -> Cells:
     series = frame.iloc[:, column]
     if series.dtype.kind in "fiu":
         return series.astype(float).to_numpy()

@@ -1,0 +1,111 @@
+"""Settling the census and the first adult class, and saying what hangs on them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from lhtools.analysis.questions import Plan, Questions
+from lhtools.errors import InputError
+from lhtools.models.checks import Array
+from lhtools.models.classes import Classes
+from lhtools.models.demography import Demography
+from lhtools.models.matrix import ProjectionMatrix
+from lhtools.models.notes import Note, doubt
+from lhtools.models.populations import Population
+
+Result = TypeVar("Result")
+
+
+def settled(population: Population, asked: Questions) -> Population:
+    """With the user's word on both, and with its matrix's own notes."""
+    notes = [*population.notes, *asked.doubts()]
+    if isinstance(population.model, ProjectionMatrix):
+        notes += population.model.notes_for(asked.census)
+    adult = None if asked.first_adult is None else str(asked.first_adult).strip()
+    return replace(population, census=asked.census, first_adult=adult, notes=tuple(notes))
+
+
+def each_reading(population: Population, work: Callable[[Population], Result]) -> list[Result]:
+    """One result; or, for a matrix of unknown census, the result after and before breeding."""
+    readings, results, faults = population.readings(), [], []
+    for reading in readings:
+        try:
+            results.append(work(reading))
+        except InputError as error:
+            faults.append((reading.census, error))
+    if len(faults) == len(readings):
+        raise faults[0][1]
+    for census, fault in faults:
+        other = "pre" if census == "post" else "post"
+        raise InputError(f"if the census is {census}, {fault}. If it is not, give --census {other}")
+    return results
+
+
+def check_plan(population: Population, plan: Plan) -> None:
+    """Refuse a plan whose effect on a matrix cannot be known without the census."""
+    if plan and len(population.readings()) > 1:
+        post, pre = each_reading(population, lambda one: one.classes().under(plan).growth_rate())
+        if not np.isclose(post, pre, rtol=0, atol=1e-10):
+            raise InputError(
+                "whether a class's fertility follows its survival depends on the census, and the "
+                f"plan gives λ₁ = {np.exp(post / population.step):.4f} or "
+                f"{np.exp(pre / population.step):.4f}: give --census post or --census pre"
+            )
+
+
+def in_whole_classes(population: Population) -> Population:
+    """After breeding, an open last age may hold both the maturing and adults. Before, it cannot."""
+    model = population.model
+    mixed = isinstance(model, ProjectionMatrix) and model.is_leslie and model.breeds_only_at_last
+    if mixed and population.census == "post" and not population.first_adult:
+        return replace(population, census="pre")
+    return population
+
+
+def no_adult_line(population: Population) -> str:
+    """Why the user must say where adulthood begins; or nothing."""
+    model = population.model
+    if not isinstance(model, ProjectionMatrix) or population.first_adult:
+        return ""
+    if not model.lacks_adult_line(population.census or ""):
+        return ""
+    if model.adults_rest:
+        return "needs --first-adult CLASS, as a breeder can return to the first class"
+    return "needs --first-adult CLASS, as the first class that breeds is also the last"
+
+
+def split_in_words(solved: Demography) -> str:
+    _, juvenile, adult = solved.elasticities
+    return f"α {solved.alpha:.4g}, juvenile survival {juvenile:.4g}, adult survival {adult:.4g}"
+
+
+def adulthood_notes(population: Population, classes: Classes, solved: Demography) -> Iterator[Note]:
+    """Where a rule drew the line, say so if another fair line would name another leader."""
+    if population.first_adult or np.isnan(solved.alpha):
+        return
+    line = classes.adult_from
+    if isinstance(population.model, ProjectionMatrix) and population.model.adults_rest:
+        yield Note(f"adulthood was taken to begin with class {line:g}, to which breeders return")
+    elif line < (later := classes.second_opinion()) <= classes.start[-1]:
+        other = replace(classes, first_adult=later).solve().in_years(population.step)
+        if not other.pattern.same_leader(solved.pattern):
+            where = later if population.is_matrix else later * population.step
+            yield doubt(
+                "the leading rate depends on where adulthood begins. It was taken to begin with "
+                f"the first births, which gives {split_in_words(solved)}. Fertility reaches half "
+                f"its mean only later, and --first-adult {where:g} gives {split_in_words(other)}"
+            )
+
+
+def hidden_rise(classes: Classes, factors: Array, cause: str) -> Iterator[Note]:
+    """A survival that stands only inside a fertility entry could be lifted above 1 unseen."""
+    for start in classes.start[classes.hidden & (factors > 1 + 1e-9)][:1]:
+        which, fix = "first-year survival", "give it with --s1"
+        if start:
+            which, fix = f"survival of class {start:g}", "add the class that it leads to"
+        yield doubt(
+            f"{cause} also raises the {which}, which this matrix hides inside its fertility, so "
+            f"it may pass 1: check it, or {fix}"
+        )

@@ -1,0 +1,112 @@
+"""How numbers, columns and tables are shown to people, wherever that is."""
+
+import html
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+MOST_SHOWN = 12
+# A column's symbol, and what it means.
+LABELS = {
+    "alpha": ("α", "age at first reproduction"),
+    "omega": ("ω", "age at last reproduction"),
+    "S1": ("S₁", "first-year survival"),
+    "Sj": ("Sj", "juvenile survival"),
+    "Sa": ("Sa", "adult survival"),
+    "m": ("m", "daughters a year"),
+    "lambda1": ("λ₁", "growth factor"),
+    "lambda1_before": ("λ₁ before", "growth factor without the plan"),
+    "r": ("r", "growth rate, ln λ₁"),
+    "R0": ("R₀", "daughters in a lifetime"),
+    "Abar": ("Ā", "mean age of mothers"),
+    "mu1": ("μ₁", "mean age of mothers in a cohort"),
+    "T": ("T", "generation time, ln R₀/r"),
+    "E_alpha": ("E(α)", "elasticity of the age at first reproduction"),
+    "E_omega": ("E(ω)", "elasticity of the age at last reproduction"),
+    "damping_ratio": ("damping ratio", "how fast the mix of classes settles"),
+    "factor_ages": ("factor at the ages", "factor needed on survival at the chosen ages"),
+}
+RATES = {"m": "fertility", "Sj": "juvenile survival", "Sa": "adult survival"}
+for _symbol, _rate in RATES.items():
+    LABELS[f"E_{_symbol}"] = (f"E({_symbol})", f"elasticity of {_rate}")
+    LABELS[f"En_{_symbol}"] = (f"En({_symbol})", f"share of {_rate}")
+    LABELS[f"Eb_{_symbol}"] = (f"plain sum, {_symbol}", f"plain sum of entries for {_rate}")
+    LABELS[f"factor_{_symbol}"] = (f"factor on {_symbol}", f"factor needed on {_rate}")
+    LABELS[f"P_{_symbol}_largest"] = (f"{_symbol} leads", f"share of draws in which {_rate} leads")
+for _column, (_symbol, _) in list(LABELS.items()):
+    LABELS[f"{_column}_lo"] = (f"{_symbol} from", "lower end of its 95 % interval")
+    LABELS[f"{_column}_hi"] = (f"{_symbol} to", "upper end of its 95 % interval")
+    LABELS[f"{_column}_out_of_reach"] = ("out of reach", "share of draws with no such factor")
+
+
+def symbol(column: str) -> str:
+    return LABELS[column][0] if column in LABELS else column
+
+
+def meaning(column: str) -> str:
+    return LABELS[column][1] if column in LABELS else ""
+
+
+def printable(text: str) -> str:
+    """Without the control codes that a terminal would obey."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def readable(value: float, digits: int = 4) -> str:
+    """For people, and never with an exponent."""
+    if np.isnan(value):
+        return "–"
+    if np.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if 0 < abs(value) < 1e-6:
+        return "almost 0"
+    if value == round(value) or abs(value) >= 10 ** (digits - 1):
+        return f"{value + 0:,.0f}"
+    return f"{value:.{digits - 1 - int(np.floor(np.log10(abs(value))))}f}"
+
+
+def escaped(text: object) -> str:
+    return html.escape(str(text)).replace("$", "<span>$</span>")  # not the start of LaTeX
+
+
+def html_table(
+    header: Sequence[object],
+    rows: Iterable[Iterable[object]],
+    number: Callable[[float], str] = readable,
+) -> str:
+    """Text is escaped, and a column that holds no number is set to the left."""
+    body = [list(row) for row in rows]
+    wordy = [all(isinstance(row[i], str) for row in body) for i in range(len(header))]
+
+    def line(tag: str, values: Sequence[object]) -> str:
+        cells = []
+        for value, left in zip(values, wordy, strict=True):
+            text = number(float(value)) if isinstance(value, float | np.floating) else value
+            side = ' style="text-align:left"' if left else ""
+            cells.append(f"<{tag}{side}>{escaped(text)}</{tag}>")
+        return f"<tr>{''.join(cells)}</tr>"
+
+    lines = "\n".join(line("td", row) for row in body)
+    return f"<table><thead>{line('th', header)}</thead><tbody>\n{lines}\n</tbody></table>"
+
+
+def preview(title: str, columns: Mapping[str, ArrayLike]) -> str:
+    """How a model shows itself in a notebook: its first rows and columns."""
+    arrays = [np.ravel(a) for a in np.broadcast_arrays(*columns.values())]
+    rows = zip(*(array[:MOST_SHOWN].tolist() for array in arrays[:MOST_SHOWN]), strict=True)
+    header = [symbol(name) for name in columns][:MOST_SHOWN]
+    if max(len(arrays), len(arrays[0])) > MOST_SHOWN:
+        title += f" (the start of {len(arrays[0]):,} rows)"
+    return f"<b>{title}</b>" + html_table(header, rows, lambda value: readable(value, 5))
+
+
+def summary_line(name: str, fields: Mapping[str, ArrayLike]) -> str:
+    """A repr with five digits, which is the same on every processor."""
+    formatter = {"float_kind": "{:.5g}".format}
+    parts = (
+        f"{field}={np.array2string(np.asarray(value), threshold=6, formatter=formatter)}"  # type: ignore[arg-type]
+        for field, value in fields.items()
+    )
+    return f"{name}({', '.join(parts)})"

@@ -1,0 +1,69 @@
+"""Store what a release gives. Run it in a checkout of that release, with this file's path:
+
+PYTHONPATH=. python path/to/tests/stored/record.py RELEASE
+"""
+
+import inspect
+import json
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+import lhtools as lh
+
+HERE = Path(__file__).parent
+CALLS = [
+    ("analyze", {}),
+    ("analyze", {"census": "post", "target_lambda": 1}),
+    ("analyze", {"census": "pre", "change": ["survival:1-2=0.9", "fertility=1.2"]}),
+    ("project", {"years": 3, "census": "post", "count": "adults", "change": ["survival=0.9"]}),
+    ("compare", {"census": "post"}),
+]
+
+
+def inputs():
+    for path in [*Path("data/examples").glob("*.csv"), *HERE.parent.glob("cases/questions/*.csv")]:
+        yield path.name, path.read_text("utf-8")
+    manual = Path("docs/input-formats.md").read_text("utf-8")
+    for number, block in enumerate(re.findall(r"```csv\n(.*?)```", manual, re.DOTALL), 1):
+        yield f"manual_{number}.csv", block
+    yield "lambda_beside_rates.csv", "alpha,omega,Sj,Sa,m,lambda\n3,15,.6,.8,1,1.02\n"
+    yield "lambda_that_cannot_fit.csv", "alpha,omega,S1,Sj,Sa,m,lambda\n3,15,,.6,.8,1,1.9\n"
+
+
+def answers(path):
+    for name, options in CALLS:
+        function = getattr(lh, name, None)
+        if function and options.keys() <= inspect.signature(function).parameters.keys():
+            try:
+                table = function(path, **options).select_dtypes("number")
+            except lh.InputError:
+                continue
+            columns = {c: [f"{x:.9g}" for x in table[c]] for c in table}
+            yield [name, options, {c: " ".join(values) for c, values in columns.items()}]
+
+
+def record(release):
+    lines = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in sorted(inputs()):
+            Path(folder, name).write_text(text, "utf-8")
+            entry = {"name": name, "text": text, "answers": list(answers(Path(folder, name)))}
+            lines.append(json.dumps(entry, ensure_ascii=False) + "\n")
+    (HERE / f"results_{release}.jsonl").write_text("".join(lines), "utf-8")
+    cells = {
+        path.stem: [
+            "".join(cell["source"])
+            for cell in json.loads(path.read_text("utf-8"))["cells"]
+            if cell["cell_type"] == "code"
+        ]
+        for path in sorted(Path("notebooks").glob("*.ipynb"))
+    }
+    (HERE / f"notebooks_{release}.json").write_text(
+        json.dumps(cells, ensure_ascii=False, indent=0) + "\n", "utf-8"
+    )
+
+
+if __name__ == "__main__":
+    record(sys.argv[1])

@@ -1,0 +1,41 @@
+"""A stored table keeps the numbers that each release gave it, unless they were wrong."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lhtools as lh
+
+# The inputs whose numbers were wrong. Their right values are in tests/analysis/test_cases.py.
+CORRECTED = {
+    "solver.csv": "Ā had lost digits",
+    "minimal.csv": "Ā lay above ω",
+    "resting_adults.csv": "resting mothers counted as juveniles",
+    "stage_months.csv": "months were taken for years",
+}
+STORED = [
+    pytest.param(path.stem[-7:], entry, id=f"{path.stem[-7:]}-{entry['name']}")
+    for path in sorted(Path(__file__).parent.glob("results_*.jsonl"))
+    for entry in map(json.loads, path.read_text("utf-8").splitlines())
+    if entry["answers"]
+]
+
+
+@pytest.mark.parametrize(("release", "entry"), STORED)
+def test_the_same_numbers(release, entry, file):
+    path, changed = file(entry["text"], entry["name"]), set()
+    for function, options, columns in entry["answers"]:
+        table = getattr(lh, function)(path, quiet=True, **options)
+        for column, text in columns.items():
+            then = np.array(text.split(), float)
+            same = np.isclose(table[column], then, rtol=1e-7, atol=1e-9)
+            if not (same | np.isnan(then)).all():  # a gap may since have been filled
+                changed.add(column)
+    if (release, entry["name"]) == ("59c0767", "lambda_beside_rates.csv"):
+        # The two releases differ on this one, so the warning gives the earlier answer too.
+        then = float(entry["answers"][0][2]["lambda1"])
+        assert f"λ₁ = {then:.6g}, and --column lambda=" in lh.analyze(path)["warning"][0]
+    else:
+        assert not changed or entry["name"] in CORRECTED, changed
