@@ -3,7 +3,7 @@
 import base64
 import html
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import pandas as pd
 
@@ -43,9 +43,16 @@ def section(title: str, body: str) -> str:
     return tag("h2", title) + body if body else ""
 
 
+def rows(
+    header: Sequence[object],
+    body: Sequence[Sequence[object]],
+    number: Callable[[float], str] = readable,
+) -> str:
+    return f'<div class="wide">{html_table(header, body, number)}</div>\n' if body else ""
+
+
 def table(frame: pd.DataFrame, number: Callable[[float], str] = readable) -> str:
-    markup = html_table(list(frame.columns), frame.itertuples(index=False), number)
-    return f'<div class="wide">{markup}</div>\n' if len(frame) else ""
+    return rows(list(frame.columns), list(frame.itertuples(index=False)), number)
 
 
 def address(content: bytes, kind: str) -> str:

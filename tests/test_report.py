@@ -156,7 +156,7 @@ def test_plans_stand_side_by_side_in_a_page_that_can_be_checked(report):
         "Horses",
     )
     assert "<h1>Horses</h1>" in page and f"{date.today():%B %Y}" in page
-    assert "Under vaccine it grows by 3.3 %" in page and "276 females become" in page
+    assert "Under “vaccine” it grows by 3.3 %" in page and "276 females become" in page
     assert "<td>0.7905</td><td>0.95</td><td>0.15</td>" in page  # the rates at age 2
     assert all(
         caption.startswith(("herd.", "1 herd")) for caption in re.findall("<figcaption>(.*)", page)

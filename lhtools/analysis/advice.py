@@ -103,7 +103,7 @@ def percent(share: float) -> str:
 def _by_plan(results: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     if "plan" not in results:
         return [("", results)]
-    return [(f"Under {name}: ", rows) for name, rows in results.groupby("plan", sort=False)]
+    return [(f"Under “{name}”: ", rows) for name, rows in results.groupby("plan", sort=False)]
 
 
 def verdicts(results: pd.DataFrame) -> list[str]:
@@ -127,7 +127,7 @@ def coming_years(table: pd.DataFrame, asked: Questions, outlook: Outlook) -> lis
     who = "adult females" if outlook.count == "adults" else "females"
     openings = {"": "With no change"}
     for name, suffix in suffixes(asked).items():
-        openings[suffix] = "Under the plan" if name == UNNAMED else f"Under {name}"
+        openings[suffix] = "Under the plan" if name == UNNAMED else f"Under “{name}”"
     for suffix, opening in openings.items():
         column = f"females{suffix}"
         text = f"{opening}, {first[column]:,.0f} {who} become {last[column]:,.0f}"

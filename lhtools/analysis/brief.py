@@ -88,7 +88,7 @@ class Brief:
             own = [
                 n for n in found.notes if n not in notes and n.topic in (Topic.DOUBT, Topic.ADVICE)
             ]
-            notes += [note._replace(text=f"under {name}, {note.text}") for note in own]
+            notes += [note._replace(text=f"under “{name}”, {note.text}") for note in own]
         return notes
 
     @property
@@ -126,7 +126,7 @@ class Brief:
         unit = self.population.unit
         lines = [advice.trend(self.now.numbers, unit)]
         for name, found in self.plans.items():
-            opening = "Under the plan it" if name == UNNAMED else f"Under {name} it"
+            opening = "Under the plan it" if name == UNNAMED else f"Under “{name}” it"
             lines.append(advice.trend(found.numbers, unit, opening))
         return lines
 

@@ -132,7 +132,7 @@ def _of_reading(population: Population, asked: Questions, outlook: Outlook) -> F
     views = {"": usual} | {
         suffix: usual.under(plans[name]) for name, suffix in suffixes(asked).items()
     }
-    # Each plan has a stream of chance of its own, so that adding one leaves the others as they were.
+    # Each plan has a stream of chance of its own, so adding one leaves the others alone.
     each = {
         suffix: _Run(usual, view, start, chance and np.random.default_rng([asked.seed, 1]))
         for suffix, view in views.items()

@@ -26,7 +26,7 @@ MARKS: dict[str, Look] = {
 class LiveTriangle:
     def __init__(self) -> None:
         self.image = widgets.Image(
-            format="png", layout={"width": "100%", "height": "auto", "margin": "0"}
+            format="jpeg", layout={"width": "100%", "height": "auto", "margin": "0"}
         )
         self.figure, (self._triangle,) = triangles([""], key_rows=2, dpi=125)
         self._triangle.alpha_contours()
@@ -82,8 +82,12 @@ class LiveTriangle:
             if name in patterns:
                 mark.set_data(*map(np.ravel, position(patterns[name])))
                 self.figure.draw_artist(mark)
-        canvas = self._canvas
-        pixels = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
-        png = io.BytesIO()
-        pixels.convert("RGB").save(png, "png", compress_level=1)
-        self.image.value = png.getvalue()
+        self.image.value = self.encoded("jpeg", quality=95, subsampling=0)  # much quicker than PNG
+
+    def encoded(self, form: str, **options: int) -> bytes:
+        pixels = Image.frombuffer(
+            "RGBA", self._canvas.get_width_height(), self._canvas.buffer_rgba()
+        )
+        saved = io.BytesIO()
+        pixels.convert("RGB").save(saved, form, **options)
+        return saved.getvalue()

@@ -29,7 +29,7 @@ _STYLE = """
 .lhtools .widget-html-content { line-height: 1.4; min-width: 0; }
 .lhtools h3 { margin: .3em 0; }
 .lhtools .widget-label { white-space: normal; line-height: 1.1; text-align: left;
-  align-self: center; }
+  align-self: center; height: auto; }
 .lhtools .widget-box { overflow: visible; }
 """
 
@@ -67,8 +67,11 @@ class WithStill:
 
     image: widgets.Image
 
+    def _still_png(self) -> bytes:
+        return self.image.value
+
     def _repr_mimebundle_(self, **options: object) -> tuple[dict[str, object], dict[str, object]]:
-        still = {"image/png": base64.b64encode(self.image.value).decode()}
+        still = {"image/png": base64.b64encode(self._still_png()).decode()}
         live = super()._repr_mimebundle_(**options)  # type: ignore[misc]
         return live | still, {"image/png": {"alt": repr(self)}}
 

@@ -201,6 +201,9 @@ class Explorer(WithStill, widgets.VBox):
             self.start.name, populations, [], asked, outlook=outlook, remarks=remarks
         )
 
+    def _still_png(self) -> bytes:
+        return self.canvas.encoded("png")
+
     def __repr__(self) -> str:
         return "The explorer appears here when the notebook runs."
 

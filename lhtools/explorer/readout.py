@@ -1,15 +1,18 @@
 """The answers beside the triangle, as HTML."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
 from lhtools import markup
 from lhtools.analysis import advice
 from lhtools.analysis.brief import Brief
-from lhtools.display import meaning, symbol
+from lhtools.display import meaning, readable, symbol
 from lhtools.errors import InputError
 from lhtools.io.output import to_csv
 from lhtools.models.checks import Array
+from lhtools.models.field_rates import SIX
 from lhtools.models.notes import Topic, about
 from lhtools.models.rate_set import COLUMNS
 from lhtools.models.vital_rates import VitalRates
@@ -36,15 +39,15 @@ def numbers(before: Brief, now: Brief) -> str:
             now.main.numbers[column],
         ]
         for column in SHOWN
+        if not np.isnan(now.main.numbers[column])
     ]
-    table = pd.DataFrame(rows, columns=["", "start", "now"]).dropna()
-    return markup.table(table, lambda x: f"{x:.4f}" if x < 10 else f"{x:,.2f}".replace("inf", "∞"))
+    return markup.rows(["", "start", "now"], rows, lambda x: f"{x:.4f}" if x < 10 else readable(x))
 
 
 def target(aimed: Brief) -> str:
     if not aimed.remedies:
         return ""
-    advised = map(advice.sentence, about(aimed.notes, Topic.ADVICE))
+    advised = map(advice.sentence, about(aimed.notes if aimed.asked.ages else [], Topic.ADVICE))
     opening = f"For λ₁ = {aimed.target:g}, with every factor back at 1:"
     return markup.tag("p", opening) + remedies(aimed) + markup.paragraphs(advised)
 
@@ -93,6 +96,11 @@ def future(before: Brief, now: Brief, changed: bool) -> str:
     return chart + said + "".join(markup.warning(advice.sentence(text)) for text in doubts)
 
 
+@lru_cache
+def _as_cell(name: str) -> str:
+    return to_csv(pd.DataFrame({"name": [name]})).removeprefix("name\n").removesuffix("\n")
+
+
 def scenario_csv(name: str, rates: VitalRates) -> str:
-    columns = ("alpha", "omega", "s1", "sj", "sa", "m")
-    return to_csv(pd.DataFrame([{"name": name} | {COLUMNS[c]: getattr(rates, c) for c in columns}]))
+    values = ",".join(repr(getattr(rates, field)) for field in SIX)
+    return f"name,{','.join(COLUMNS[field] for field in SIX)}\n{_as_cell(name)},{values}\n"

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lhtools import markup
 from lhtools.analysis import advice
 from lhtools.analysis.brief import WHEN, Brief
 from lhtools.analysis.projection import Future, suffixes
@@ -40,8 +41,8 @@ def remedies(brief: Brief) -> str:
     headers = ["Change needed"]
     if any(len(set(one.changes)) > 1 for one in brief.remedies):
         headers = [f"If counted {when}" for when in WHEN.values()]
-    rows = [[one.rate, *one.changes[: len(headers)]] for one in brief.remedies]
-    return table(pd.DataFrame(rows, columns=["Any one of these", *headers]))
+    body = [[one.rate, *one.changes[: len(headers)]] for one in brief.remedies]
+    return markup.rows(["Any one of these", *headers], body)
 
 
 def of_one(brief: Brief, future: Future | None, remarks: list[str]) -> str:
