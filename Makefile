@@ -6,7 +6,7 @@ PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile -rs
 NBVAL := --nbval --nbval-current-env notebooks
 NUMERICAL := tests/models tests/analysis tests/io tests/test_properties.py tests/explorer/test_widgets.py
 
-.PHONY: figures test test-scalar test-lowest lint site mammals comadre lab bench pins setup
+.PHONY: figures test test-scalar test-lowest lint site mammals comadre red-list lab bench pins setup
 
 figures: setup  ## run every notebook, and write figures/
 	$(BIN)/lhtools build
@@ -45,6 +45,11 @@ mammals: setup  ## derive data/mammals/ again: make mammals FILE=the_life_tables
 comadre: setup  ## derive data/comadre/ again: make comadre FILE=COMADRE_v.4.23.3.1.RData
 	$(BIN)/lhtools build --only 50 --out my-figures -p comadre "$(FILE)"
 	for name in species account; do cp my-figures/50_derived_$$name.csv data/comadre/$$name.csv; done
+
+red-list: setup  ## derive data/red_list/ again: make red-list BIRDS=table_s4.csv MAMMALS=mammals.tsv
+	$(BIN)/lhtools build --only 51 --out my-figures -p birds "$(BIRDS)" -p mammals "$(MAMMALS)"
+	for name in scores orders formulas; do \
+		cp my-figures/51_derived_$$name.csv data/red_list/$$name.csv; done
 
 lab: setup  ## JupyterLab, at the index notebook
 	$(BIN)/lhtools lab

@@ -9,12 +9,15 @@ from lhtools.io.bundled import DATA
 
 __all__ = [
     "appendix1",
+    "comadre_account",
+    "comadre_species",
     "errata",
     "example",
     "mammal_life_tables",
     "mammals_left_out",
     "oli_dobson",
     "printed",
+    "red_list",
     "table1",
 ]
 
@@ -91,6 +94,11 @@ def comadre_species() -> pd.DataFrame:
 def comadre_account() -> pd.DataFrame:
     """How many of that database's matrices were used under each census, and why not the rest."""
     return pd.read_csv(DATA / "comadre" / "account.csv")
+
+
+def red_list(name: str) -> pd.DataFrame:
+    """Statistics of the Red List's generation lengths: 'scores', 'orders' or 'formulas'."""
+    return pd.read_csv(_choose("red_list", name, ".csv"))
 
 
 def errata() -> pd.DataFrame:

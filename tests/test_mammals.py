@@ -40,6 +40,7 @@ def test_the_recipe_gives_back_constant_rates():
     table = model.life_table()
     found = names["five_numbers"](table.lx, table.mx)
     expected = [3, 9, 0.6, 0.8, 0.7, model.leslie().eigenvalues[0].real, model.solve().Abar]
+    expected.append(model.leslie().elasticity[0, 2] / model.leslie().elasticity[0].sum())
     assert list(found.values()) == pytest.approx(expected)
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 import nbformat
 import pytest
 
+from lhtools.commands.build import build, choose
 from lhtools.io.bundled import notebook_paths
 
 NOTEBOOKS = notebook_paths()
@@ -61,19 +62,79 @@ def test_only_public_names_are_imported(path):
     assert ("Comparison(" in code) == path.name.startswith("8")
 
 
+def decimals_in(text):
+    return re.findall(DECIMAL, re.sub(r"(§|A|Figures? )[\d.]+|\]\(.*?\)|`.*?`", "", text))
+
+
+def quoted_decimals(cells):
+    """Each decimal of the prose, with the inputs that the code holds and the results beside it.
+
+    The opening may quote any result. The closing sections quote the source, and are left out.
+    """
+    code = [number for number, cell in enumerate(cells) if cell.cell_type == "code"]
+    visible = [cells[n].source for n in code if not cells[n].metadata.get("jupyter")]
+    inputs = set(decimals_in(" ".join(visible)))
+    for place, cell in enumerate(cells):
+        prose, *closing = re.split("## Comparison with the paper|## Things to try", cell.source)
+        if cell.cell_type == "markdown":
+            with_results = [n for n in code if shown(cells[n], "text/html")]
+            beside = [n for n in with_results if n < place][-1:] if place else with_results
+            results = " ".join(text for n in beside for text in shown(cells[n], "text/html"))
+            yield from ((text, inputs, decimals_in(results)) for text in decimals_in(prose))
+            if closing:
+                return
+
+
+def supported(quoted, inputs, results):
+    """An input, or a rounded result. One digit matches too much, so it must be shown as it is."""
+    if quoted in inputs or quoted in results:
+        return True
+    half_digit = 0.5001 * 10 ** -len(quoted.partition(".")[2])
+    rounds = any(abs(float(quoted) - float(result)) <= half_digit for result in results)
+    return rounds and len(quoted.replace(".", "").lstrip("0")) > 1
+
+
 @each(ESSAYS)
 def test_a_decimal_in_the_prose_is_one_that_the_notebook_shows(path):
-    """Apart from the closing sections, which quote the source and suggest other numbers."""
-    cells = cells_of(path)
-    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    prose = re.split("## Against the page|## Things to try", prose)[0]
-    prose = re.sub(r"(§|A|Figure )[\d.]+|\]\(.*?\)", "", prose)
-    results = [cell.source for cell in cells if cell.cell_type == "code"]
-    results += [text for cell in cells for text in shown(cell, "text/html")]
-    known = [float(number) for number in re.findall(DECIMAL, " ".join(results))]
-    for quoted in re.findall(DECIMAL, prose):
-        half_digit = 0.5001 * 10 ** -len(quoted.partition(".")[2])
-        assert any(abs(float(quoted) - value) <= half_digit for value in known), quoted
+    assert [found[0] for found in quoted_decimals(cells_of(path)) if not supported(*found)] == []
+
+
+def test_a_wrong_last_digit_in_the_prose_would_mostly_be_caught():
+    caught = [
+        not supported(quoted[:-1] + wrong, inputs, results)
+        for path in ESSAYS
+        for quoted, inputs, results in quoted_decimals(cells_of(path))
+        for wrong in set("123456789") - {quoted[-1]}
+    ]
+    assert sum(caught) > 0.85 * len(caught) > 0
+    assert not supported("0.3", set(), ["0.31"]) and supported("0.31", set(), ["0.312"])
+
+
+def test_each_core_notebook_has_exercises_with_folded_solutions_that_ran():
+    core = re.findall(r"^\| \d+ \| \[.*?\]\((.*?)\)", cells_of(NOTEBOOKS[0])[-1].source, re.M)
+    assert len(core) == 10
+    for name in core:
+        cells = cells_of(NOTEBOOKS[0].with_name(name))
+        solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
+        assert len(solutions) >= 2, name
+        for cell in solutions:
+            assert cell.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
+            assert "hide-cell" in cell.metadata.tags and shown(cell, "text/html")
+
+
+@pytest.mark.parametrize(
+    ("number", "parameters", "sentence"),
+    [
+        ("47", {"harvest": 0.15}, "the population <b>declines</b>"),
+        ("42", {"target": 1.05}, "No possible change in adult survival"),
+        ("02", {"sa": 0.99, "omega": 30}, "<b>adult survival</b> leads"),
+    ],
+)
+def test_a_result_in_words_follows_the_parameters(number, parameters, sentence, tmp_path):
+    (path,) = choose([number])
+    assert build([path], tmp_path, parameters=parameters) == {}
+    assert sentence in (tmp_path / "notebooks" / path.name).read_text("utf-8")
+    assert sentence not in path.read_text("utf-8")
 
 
 def test_every_reference_is_cited_and_every_citation_is_listed():

@@ -11,7 +11,7 @@ from lhtools.analysis import readings
 from lhtools.analysis.questions import MOST_RUNS, UNNAMED, Outlook, Questions
 from lhtools.analysis.results import Results, check_draws
 from lhtools.analysis.starts import named_counts, start_notes, starting_numbers
-from lhtools.analysis.uncertainty import Generator, drawn_classes, impossible_draws
+from lhtools.analysis.uncertainty import Generator, drawn_classes, impossible_draws, streams
 from lhtools.analysis.years import PARTS, Simulator, Years
 from lhtools.errors import InputError, attempt
 from lhtools.models.checks import Array, Mask, check_count
@@ -119,7 +119,7 @@ def _of_reading(population: Population, asked: Questions, outlook: Outlook) -> F
     notes += unsettled(population, usual, outlook)
     runs = asked.draws or (outlook.replicates if outlook.variation or outlook.demographic else 1)
     _check_size(usual, runs, asked)
-    weather, rates, *chances = np.random.default_rng(asked.seed).spawn(3)
+    weather, rates, *chances = streams(asked.seed)
     if asked.draws:
         usual = drawn_classes(population, rates, runs, named, whole=True)
         notes += impossible_draws(runs := len(usual.survival), asked.draws)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,18 @@ from lhtools.models.vital_rates import VitalRates
 CELLS_AT_ONCE = 200_000  # draws times classes
 TINY = 1e-300  # a draw of exactly 0 would leave no population to solve
 Generator = np.random.Generator
+
+
+class Streams(NamedTuple):
+    """Random numbers for each kind of chance, so that adding one kind leaves the others alone."""
+
+    weather: Generator
+    rates: Generator
+    animals: Generator
+
+
+def streams(seed: int) -> Streams:
+    return Streams(*np.random.default_rng(seed).spawn(3))
 
 
 def lognormal(mean: Numbers, variation: Numbers, score: Numbers) -> Array:
@@ -109,7 +122,7 @@ def _drawn_minimal(
 
 def _samples(population: Population, plan: Plan, asked: Questions) -> Iterator[dict[str, Array]]:
     """The results of the draws, a piece at a time."""
-    rng, draws = np.random.default_rng(asked.seed), asked.draws or 0
+    rng, draws = streams(asked.seed).rates, asked.draws or 0
     named = [change.ages for change in [*plan, *filter(None, [asked.aimed])]]
     size = 1 if population.is_minimal else len(population.classes(named).start)
     at_once = max(CELLS_AT_ONCE // size, 1000)

@@ -48,7 +48,7 @@ def corners(**printed: Any) -> dict[str, Array]:
 
 def _written(computed: float, printed: str) -> str:
     """With two more digits than were printed."""
-    unit = "%" * printed.endswith("%")
+    unit = "%" if printed.endswith("%") else ""
     places = max(0, 2 - round(np.log10(_parse(printed)[1])))
     value = steady(computed * (100 if unit else 1), 10)
     if 0 < abs(value) < 1e-5:
@@ -78,7 +78,7 @@ def judge(printed: str, computed: float, among: Numbers = None) -> tuple[str, st
         inside, ends = _lies_among(printed, among)
         if inside:
             return WITHIN_ROUNDING, f"the printed inputs allow {ends}"
-    if printed.startswith(("~", "≈")):
+    if printed.startswith(("~", "≈")) and gap * digit <= abs(value) / 2:
         return MEASURED, "given as approximate"
     return DIFFERS, ""
 
@@ -147,7 +147,7 @@ class Comparison:
     def estimate(self, quantity: str, printed: str, computed: float, *interval: float) -> None:
         """A printed statistic, against another sample's and its bootstrap interval, if any."""
         inside, ends = _lies_among(printed, interval or computed)
-        note = f"95 % interval {ends}" if interval else "one population, so no interval"
+        note = f"95 % interval {ends}" if interval else "no interval, so it must round to ours"
         verdict = CONSISTENT if inside else NOT_CONFIRMED
         self._add(quantity, printed, _written(computed, printed), verdict, note)
 
@@ -156,7 +156,7 @@ class Comparison:
         self._add("claim", printed, evidence, CONSISTENT if holds else NOT_CONFIRMED, "")
 
     def measure(self, printed: str, result: str) -> None:
-        """A claim such as "robust" or "negligible", and what we measured."""
+        """A claim such as "negligible", which no reading can judge, and what we measured."""
         self._add("claim", printed, result, MEASURED, "")
 
     def no_data(self, quantity: str, printed: str, why: str, stand_in: Any = None) -> None:
@@ -193,7 +193,9 @@ def _show_rows(table: pd.DataFrame, rows: bool = True) -> None:
     long = len(rest) > 400
     others = rest[~notable & ~(long & (rest["verdict"] == REPRODUCED))]
     if rows and len(others):
-        which = "rows not reproduced exactly" if long else "other " * int(notable.any()) + "rows"
+        which = "other rows" if notable.any() else "rows"
+        if long:
+            which = "rows not reproduced exactly"
         summary = f"<summary>Show the {len(others)} {which}</summary>"
         markup += f"<details>{summary}{as_html(others)}</details>"
     show_html(markup)

@@ -20,6 +20,17 @@ HEPPELL_GROUPS = {
     "primates": ("Primates",),
     "marine": ("Cetacea", "Pinnipedia", "Sirenia"),
 }
+HEPPELLS_MAMMALS = "group == 'mammal' and reference.str.startswith('Heppell')"  # in Appendix 1
+SYNONYMS = {  # model-labelled
+    "Pathera leo": "Panthera leo",
+    "Equus burchelli": "Equus burchellii",
+    "Kobus defassa": "Kobus ellipsiprymnus",
+}
+
+
+def binomials(names: pd.Series) -> pd.Series:
+    """Genus and species, spelt so that the samples can be matched."""
+    return names.str.split().str[:2].str.join(" ").str.capitalize().replace(SYNONYMS)
 
 
 def heppell_groups(orders: pd.Series) -> pd.Series:
@@ -42,7 +53,7 @@ def read_with_orders(data_file: str) -> tuple[Populations, pd.DataFrame]:
 
 
 def file_label(data_file: str, count: int) -> str:
-    return f"data: {count} populations from {Path(data_file).name}"
+    return f"Data: {count} populations from {Path(data_file).name}"
 
 
 def rates_of(populations: Populations, data_file: str) -> VitalRates:
@@ -69,9 +80,7 @@ def rebuilt_mammals(data_file: str | None = None) -> tuple[pd.DataFrame, str]:
     """A table of name, order, alpha, omega, Sj, Sa and F, and the label for its figures."""
     if not data_file:
         table = datasets.oli_dobson()
-        label = (
-            f"A reconstruction of Oli and Dobson's sample: {len(table)} populations, for their 142"
-        )
+        label = f"Data: {len(table)} rebuilt life tables; the original used 142"
         return table[["name", "study", "order", "alpha", "omega", "Sj", "Sa", "F"]], label
     populations, labels = read_with_orders(data_file)
     model = as_constant_f(rates_of(populations, data_file))
@@ -80,12 +89,18 @@ def rebuilt_mammals(data_file: str | None = None) -> tuple[pd.DataFrame, str]:
 
 
 def yearly_mammals(data_file: str | None = None) -> tuple[pd.DataFrame, str]:
-    """A summary of each life table with its group of mammals, and the label for figures."""
+    """A summary of each life table, and the label for figures.
+
+    `group` is Heppell's group of mammals, and `shared` marks the species that she had too.
+    """
     if data_file:
         populations, labels = read_with_orders(data_file)
         table = labels.join(pd.DataFrame(map(life_table_summary, as_life_tables(populations))))
+        table["shared"] = False  # a file's species are not known
         label = file_label(data_file, len(table))
     else:
         table = datasets.mammal_life_tables()
-        label = f"{len(table)} life tables of other populations than Heppell's 50"
+        hers = datasets.appendix1().query(HEPPELLS_MAMMALS)["scientific_name"]
+        table["shared"] = binomials(table["species"]).isin(binomials(hers))
+        label = f"Data: {len(table)} life tables, which overlap the 50 of the original"
     return table.assign(group=heppell_groups(table["order"])), label

@@ -71,8 +71,7 @@ def oli_dobson_sample(data_file: str | None = None) -> tuple[Sample, ConstantF]:
 def heppell_sample(data_file: str | None = None) -> tuple[Sample, list[LifeTable]]:
     """From a file of name, order, age, lx, mx (or constant rates); else Appendix 1's versions."""
     stand_ins = "constant-rate versions of Heppell's {} life tables, from Mollet (2005)"
-    query = "group == 'mammal' and reference.str.startswith('Heppell')"
-    sample, populations = _choose(data_file, query, stand_ins)
+    sample, populations = _choose(data_file, mammals.HEPPELLS_MAMMALS, stand_ins)
     tables, labels = mammals.as_life_tables(populations), sample.table
     solved = [table.solve() for table in tables]
     labels["group"] = mammals.heppell_groups(labels["order"])

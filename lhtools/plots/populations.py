@@ -1,25 +1,26 @@
 """Drawings of Appendix 1, with a colour and a marker for each of its four groups."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from lhtools import datasets
 from lhtools.models.checks import Numbers
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.models.vital_rates import VitalRates
-from lhtools.plots.style import GROUPS, INK, MUTED, OPEN, key, log_axis, new_figure
+from lhtools.plots.style import GROUPS, INK, MUTED, OPEN, Look, key, log_axis, new_figure
 from lhtools.plots.triangle import STAR, Triangle, triangles
 
 _TITLES = ("A  Sharks and rays", "B  Turtles", "C  Mammals", "D  Birds")
 _TOLD_APART_BY = {"shark": "alpha", "turtle": "Sa", "mammal": "omega", "bird": "omega"}
-_TAIL = {"linewidth": 0.8, "alpha": 0.55}
+_TAIL: Look = {"linewidth": 1.2, "alpha": 0.7}
 MOST_STARS = 20  # more are not numbered
-LEAST_MOVE = 0.1  # shorter tails would only crowd the points
 _SYMBOLS = {"alpha": "α", "Sa": "Sa", "omega": "ω"}
 
 
@@ -31,6 +32,11 @@ def by_group(axes: Axes, x: Numbers, y: Numbers, groups: Numbers, **style: Any) 
         axes.plot(*points, label=f"{group}s", **(OPEN | look | style))
 
 
+def _ages(pattern: ElasticityPattern) -> tuple[Numbers, Numbers]:
+    """α and Ā/α, which a pattern fixes (eq. A2.13)."""
+    return pattern.juvenile / pattern.fertility, 1 + pattern.adult / pattern.juvenile
+
+
 def four_groups(
     table: pd.DataFrame,
     pattern: ElasticityPattern,
@@ -39,32 +45,49 @@ def four_groups(
     symbol: str = "Ā/α",
     moved_from: ElasticityPattern | None = None,
 ) -> Figure:
-    """Marine populations are filled, terrestrial ones open, demonstration species starred."""
-    figure, drawn = triangles(_TITLES, size=5)
-    for triangle, (group, style) in zip(drawn, GROUPS.items(), strict=True):
+    """A row for each group: its triangle, and the same points spread out by α and Ā/α."""
+    figure = new_figure(10.5, 13.6)
+    alpha, ratio = _ages(pattern)
+    turn = table.groupby(["group", "alpha"]).cumcount().to_numpy()
+    alpha = alpha * (1 + 0.1 * np.sin(2.4 * turn) / np.sqrt(alpha))  # so that equals do not hide
+    for row, (group, style) in enumerate(GROUPS.items()):
+        bottom = 0.76 - 0.243 * row
+        triangle = Triangle(figure, (0.01, bottom, 0.36, 0.24), _TITLES[row])
         triangle.alpha_contours(alphas)
         triangle.ratio_contours(symbol=symbol)
-        rows = table["group"] == group
-        if moved_from is not None:
-            far = rows & (pattern.distance(moved_from) > LEAST_MOVE)
-            triangle.links(moved_from.take(far), pattern.take(far), color=style["color"], **_TAIL)
+        axes = figure.add_axes((0.45, bottom + 0.035, 0.535, 0.172))
+        axes.axhline(2, color=INK, linewidth=0.9, linestyle="--")
+        axes.set(xlabel="Age at first reproduction, α (years)", ylabel=symbol)
+        log_axis(axes.xaxis, [1, 2, 5, 10, 20, 35])
+        log_axis(axes.yaxis, [1, 1.25, 1.5, 2, 3, 5, 10])
+
+        members = table["group"] == group
+        start = _ages(moved_from or pattern)[1][members]
+        axes.vlines(alpha[members], start, ratio[members], color=style["color"], **_TAIL)
+        highest = max(2, *start, *ratio[members])
+        axes.set(xlim=(0.85, 40), ylim=(0.98, 1.1 * highest))
         for habitat, fill in (("marine", style["color"]), ("terrestrial", "none")):
-            edge = {"markeredgecolor": style["color"], "markeredgewidth": 0.8}
-            look = {"markerfacecolor": fill, "markersize": 3.8} | edge
-            triangle.points(pattern.take(rows & (table["habitat"] == habitat)), **style, **look)
-        starred = rows & table["demonstration"]
+            rows = members & (table["habitat"] == habitat)
+            look = OPEN | style | {"markerfacecolor": fill, "markeredgecolor": style["color"]}
+            triangle.points(pattern.take(rows), **look, markersize=3)
+            axes.plot(alpha[rows], ratio[rows], **look)
         rate = _TOLD_APART_BY[group]
-        names = table.loc[starred, "name"].str.replace(r"Scalloped h(\w+).*", r"H\1", regex=True)
-        values = table.loc[starred, rate]
-        labels = [f"{n}, {_SYMBOLS[rate]} = {v:g}" for n, v in zip(names, values, strict=True)]
-        triangle.stars(pattern.take(starred), labels)
-    nothing = pattern.take(slice(0))
-    drawn[0].points(nothing, color=MUTED, label="marine (filled)")
-    drawn[0].points(nothing, color="white", markeredgecolor=INK, label="terrestrial (open)")
-    drawn[0].points(nothing, **STAR, label="named population")
+        named = np.flatnonzero(members & table["demonstration"])
+        for place, marker in zip(named, cycle("*Dpv")):
+            one = table.iloc[place]
+            label = f"{one['name']}, {_SYMBOLS[rate]} = {one[rate]:g}"
+            look = OPEN | STAR | {"marker": marker, "markersize": 13 if marker == "*" else 9}
+            axes.plot(alpha[place], ratio[place], **look, label=label)
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, fontsize=8, borderaxespad=0)
+
+    entries = [
+        Line2D([], [], marker="o", linestyle="", color=MUTED, markerfacecolor=fill, label=label)
+        for label, fill in {"marine (filled)": MUTED, "terrestrial (open)": "none"}.items()
+    ]
+    entries.append(Line2D([], [], color=INK, ls="--", lw=0.9, label="adult survival leads above"))
     if moved_from is not None:
-        drawn[0].line(nothing, color=MUTED, **_TAIL, label=f"move of over {LEAST_MOVE}")
-    key(figure)
+        entries.append(Line2D([], [], color=MUTED, **_TAIL, label="tail back to Ā/α"))
+    figure.legend(handles=entries, loc="lower center", ncols=4)
     return figure
 
 

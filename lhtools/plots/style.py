@@ -97,8 +97,14 @@ def key(figure: Figure, columns: int = 6) -> None:
 
 
 def stamp(figure: Figure, text: str) -> None:
-    """Say above the panels what data they show."""
-    figure.suptitle(text, color=RED, fontsize=9.5, y=None if figure.get_layout_engine() else 0.995)
+    """Say in a grey line under the figure what data it shows. Call it after `key`."""
+    room = 0.22 / figure.get_figheight()
+    figure.text(0.01, 0.3 * room, text, color="#595959", fontsize=8.5)
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor((0, 0.8 * room, 1, 1))
+        room += legend.get_window_extent().height / figure.bbox.height
+    if engine := figure.get_layout_engine():
+        engine.set(rect=(0, room, 1, 1 - room))  # type: ignore[call-arg]
 
 
 def legible(name: str, otherwise: str, longest: int = 30) -> str:

@@ -160,10 +160,10 @@ def triangles(
     key_rows: int = 1,
     **figure_options: Any,
 ) -> tuple[Figure, list[Triangle]]:
-    """A figure with a triangle for each title, and room for a stamp above and a key below."""
+    """A figure with a triangle for each title, and room below for a key and a stamp."""
     columns = min(columns, len(titles))
     rows = -(-len(titles) // columns)
-    panel, below, above = 0.95 * size, 0.2 + 0.22 * key_rows, 0.25
+    panel, below, above = 0.95 * size, 0.35 + 0.22 * key_rows, 0.1
     height = rows * panel + below + above
     figure = new_figure(columns * size, height, **figure_options)
     drawn = []

@@ -21,6 +21,7 @@ from lhtools.io.bundled import ROOT
         ("3.28", 3.287, [3.286, 3.29], "differs"),
         ("~0.5", 0.46, None, "reproduced"),
         ("~0.5", 0.37, None, "measured"),
+        ("~0.5", 0.9, None, "differs"),
         ("0.8.043", 0.8043, None, "differs"),
         ("1.0", float("nan"), None, "differs"),
     ],

@@ -1,5 +1,6 @@
 """A stored table keeps the numbers that each release gave it, unless they were wrong."""
 
+import doctest
 import json
 from pathlib import Path
 
@@ -21,6 +22,14 @@ STORED = [
     for entry in map(json.loads, path.read_text("utf-8").splitlines())
     if entry["answers"]
 ]
+
+
+@pytest.mark.parametrize("release", ["59c0767", "909cd83"])
+def test_the_examples_of_a_released_manual_print_the_same(release):
+    path = str(Path(__file__).with_name(f"manual_{release}.txt"))
+    flags = doctest.NORMALIZE_WHITESPACE
+    failed, tried = doctest.testfile(path, False, optionflags=flags, encoding="utf-8")
+    assert tried and not failed
 
 
 @pytest.mark.parametrize(("release", "entry"), STORED)

@@ -25,6 +25,10 @@ def _model(record: Record) -> ProjectionMatrix:
     return ProjectionMatrix(a, sexual + np.nan_to_num(clonal))
 
 
+def _not_by_age(record: Record) -> bool:
+    return record.get("MatrixCriteriaAge") == "No"
+
+
 def _notes(record: Record, model: ProjectionMatrix) -> Iterator[str]:
     field = next((name for name in INTERVAL_FIELDS if record.get(name)), None)
     if field is None:
@@ -34,11 +38,15 @@ def _notes(record: Record, model: ProjectionMatrix) -> Iterator[str]:
             f"results are per time step; the database gives {field} = {record[field]}, which may "
             "mean years a step or steps a year"
         )
-    if model.is_leslie and record.get("MatrixCriteriaAge") == "No":
+    if model.is_leslie and _not_by_age(record):
         yield (
             "the classes are not ages (MatrixCriteriaAge = No), so α counts classes and may not "
             "be the animal's age at first reproduction"
         )
+
+
+def _interval(record: Record) -> object:
+    return next(filter(None, map(record.get, INTERVAL_FIELDS)), None)
 
 
 def _population(record: Record, options: ReadOptions) -> Population:
@@ -47,8 +55,7 @@ def _population(record: Record, options: ReadOptions) -> Population:
         model.solve()
     except (ValueError, TypeError, np.linalg.LinAlgError) as error:
         raise InputError(str(error)) from None
-    interval = next(filter(None, map(record.get, INTERVAL_FIELDS)), None)
-    unit = "year" if interval == "1" or options.step else "time step"
+    unit = "year" if _interval(record) == "1" or options.step else "time step"
     return Population(model=model, notes=tuple(map(Note, _notes(record, model))), unit=unit)
 
 
@@ -59,6 +66,13 @@ def read_comadre(records: Sequence[Record], options: ReadOptions) -> tuple[Popul
     identifiers = [record.get("MatrixID") or str(row) for row, record in enumerate(records, 1)]
     labels = populations.labels.assign(species=populations.labels["name"], matrix_id=identifiers)
     labels["taxon_class"] = [record.get("Class", "") for record in records]
+    labels["census_type"] = [record.get("CensusType", "") for record in records]
+    labels["yearly"] = [_interval(record) == "1" for record in records]
+    labels["by_age"] = labels["breeds_only_at_last"] = False
+    for row, one in populations.listed.items():
+        if isinstance(model := one.model, ProjectionMatrix):
+            labels.at[row, "by_age"] = model.is_leslie and not _not_by_age(records[row])
+            labels.at[row, "breeds_only_at_last"] = model.breeds_only_at_last
     lines = [
         "taken as fertility: the entries of matF and matC",
         "matrix_id is MatrixID, or the row number where the database has none",

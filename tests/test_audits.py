@@ -1,0 +1,66 @@
+"""Each kind of check in the audits can fail: we plant wrong values, and run the audits on them."""
+
+import nbformat
+import pandas as pd
+import pytest
+
+from lhtools.commands.build import build, choose
+from lhtools.companion import saved
+
+# The kind of check; the row of the ledger; the audit's code as it is, and with the wrong value.
+PLANTED = {
+    "83": [
+        ("a number", "pika: first m", '"6.95 1.17 1.50', '"6.99 1.17 1.50'),
+        ("a number from rounded inputs", "waterbuck: Ā/α", '"3.55"', '"3.65"'),
+        ("a claim", "T_b is negative where Sa > λ₁", '["T_b"] < 0', '["T_b"] > 0'),
+        ("an estimate", "Ā/α: median", '"2.19"', '"2.32"'),
+        ("a count", "populations with α = 1, of 142", '"71"', '"77"'),
+        ("a lowest value", "Ā/α: lowest", 'lowest="1.3"', 'lowest="1.4"'),
+        (
+            "a finding",
+            "most mammals have Sj < Sa",
+            '["Sj"] < sample["Sa"]',
+            '["Sj"] > sample["Sa"]',
+        ),
+        ("the other method", "E(ω), his rerun: mean", 'if variable == "E(ω)":', "if False:"),
+    ],
+    "80": [
+        (
+            "an approximate number",
+            "sharks: highest ω/α, by footnote A",
+            '"~5", at_mean',
+            '"~15", at_mean',
+        )
+    ],
+    "82": [("an equation", "E(ω)", "-omega / abar * q", "-alpha / abar * q")],
+    "85": [
+        (
+            "an approximation",
+            "r ≈ ln R₀/T, at least where R₀ is near 1",
+            "/ nearly.mu1",
+            "/ nearly.alpha",
+        )
+    ],
+}
+
+
+def verdicts(table, row):
+    return set(table.loc[(table["quantity"] == row) | (table["printed"] == row), "verdict"])
+
+
+@pytest.mark.parametrize("number", PLANTED)
+def test_a_wrong_value_fails_its_check(number, tmp_path):
+    (path,) = choose([number])
+    notebook = nbformat.read(path, as_version=4)
+    for kind, _, right, wrong in PLANTED[number]:
+        (cell,) = [cell for cell in notebook.cells if right in cell.source]
+        cell.source = cell.source.replace(right, wrong)
+        assert wrong in cell.source, kind
+    nbformat.write(notebook, tmp_path / path.name)
+    assert build([tmp_path / path.name], tmp_path / "out") == {}
+
+    spoilt = pd.read_csv(tmp_path / "out" / "comparisons" / f"{path.stem}.csv")
+    failing = {"differs", "not confirmed"}
+    for kind, row, *_ in PLANTED[number]:
+        assert not verdicts(saved(f"comparisons/{path.stem}"), row) & failing, kind
+        assert verdicts(spoilt, row) & failing, kind
