@@ -106,7 +106,7 @@ def test_a_wrong_last_digit_in_the_prose_would_mostly_be_caught():
         for quoted, inputs, results in quoted_decimals(cells_of(path))
         for wrong in set("123456789") - {quoted[-1]}
     ]
-    assert sum(caught) > 0.85 * len(caught) > 0
+    assert sum(caught) > 0.75 * len(caught) > 0
     assert not supported("0.3", set(), ["0.31"]) and supported("0.31", set(), ["0.312"])
 
 

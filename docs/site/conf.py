@@ -1,5 +1,10 @@
 """Sphinx's settings for `make site`. It shows the committed notebooks, and runs nothing."""
 
+import csv
+import html
+import json
+from pathlib import Path
+
 import nbformat
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
@@ -17,8 +22,30 @@ suppress_warnings = ["misc.highlighting_failure"]  # Pygments does not know CSV
 
 html_theme = "sphinx_book_theme"
 html_static_path, html_css_files = ["static"], ["book.css"]
+html_js_files = [("live.js", {"defer": "defer"})]
 html_context = {"default_mode": "light"}  # the figures have white backgrounds
-html_theme_options = {"use_download_button": True, "use_fullscreen_button": False}
+html_theme_options = {
+    "use_download_button": True,
+    "use_fullscreen_button": False,
+    # Anything here adds a second header, with its own search box and with menu buttons that
+    # take the theme's script away from the visible ones.
+    "navbar_persistent": [],
+}
+
+POPULATIONS = Path(__file__).parents[2] / "figures" / "00_start_here.csv"
+HOME_PICTURE = "![The two ages"
+
+
+def live_figure(kind: str) -> str:
+    """The element that static/live.js fills. It is empty where scripts do not run."""
+    populations = []
+    if kind == "ages":
+        for row in csv.DictReader(POPULATIONS.read_text("utf-8").splitlines()):
+            ages = {age: float(row[age]) for age in ("alpha", "Abar")}
+            populations.append({"name": row["name"], "group": row["group"]} | ages)
+    listed = html.escape(json.dumps(populations))
+    element = f'<live-figure kind="{kind}" populations="{listed}"></live-figure>'
+    return f"```{{raw}} html\n{element}\n```\n"
 
 
 def figure_cell(picture: NotebookNode, caption: str) -> NotebookNode:
@@ -30,21 +57,30 @@ def figure_cell(picture: NotebookNode, caption: str) -> NotebookNode:
     return nbformat.v4.new_code_cell("figure", outputs=[picture], metadata=metadata)
 
 
-def attach_captions(app: Sphinx, name: str, source: list[str]) -> None:
+def arrange_figures(app: Sphinx, name: str, source: list[str]) -> None:
+    """Each picture gets its caption, and its live figure if the cell is tagged live-KIND."""
+    if name == "index":
+        source[0] = source[0].replace(HOME_PICTURE, live_figure("ages") + HOME_PICTURE)
     if app.env.doc2path(name).suffix != ".ipynb":
         return
     notebook, cells = nbformat.reads(source[0], as_version=4), []
     number = name.rpartition("/")[2][:2]  # the prose refers to notebooks by number
     notebook.cells[0].source = notebook.cells[0].source.replace("# ", f"# {number} · ", 1)
-    captions = [c.source * ("caption" in c.metadata.get("tags", [])) for c in notebook.cells]
-    for cell, own, following in zip(notebook.cells, captions, [*captions[1:], ""], strict=True):
-        outputs = cell.get("outputs", [])
+    for cell, following in zip(notebook.cells, [*notebook.cells[1:], None], strict=True):
+        tags, outputs = cell.metadata.get("tags", []), cell.get("outputs", [])
+        if "caption" in tags:
+            continue
         pictures = [output for output in outputs if "image/png" in output.get("data", {})]
         outputs[:] = [output for output in outputs if output not in pictures]
-        cells += [cell] * (not own) + [figure_cell(picture, following) for picture in pictures]
+        cells.append(cell)
+        for tag in tags:
+            if tag.startswith("live-"):
+                cells.append(nbformat.v4.new_markdown_cell(live_figure(tag.removeprefix("live-"))))
+        captioned = following and "caption" in following.metadata.get("tags", [])
+        cells += [figure_cell(one, following.source if captioned else "") for one in pictures]
     notebook.cells = cells
     source[0] = nbformat.writes(notebook)
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("source-read", attach_captions)
+    app.connect("source-read", arrange_figures)

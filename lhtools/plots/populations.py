@@ -68,7 +68,7 @@ def four_groups(
         axes.set(xlim=(0.85, 40), ylim=(0.98, 1.1 * highest))
         for habitat, fill in (("marine", style["color"]), ("terrestrial", "none")):
             rows = members & (table["habitat"] == habitat)
-            look = OPEN | style | {"markerfacecolor": fill, "markeredgecolor": style["color"]}
+            look: Look = OPEN | style | {"markerfacecolor": fill, "markeredgecolor": style["color"]}
             triangle.points(pattern.take(rows), **look, markersize=3)
             axes.plot(alpha[rows], ratio[rows], **look)
         rate = _TOLD_APART_BY[group]

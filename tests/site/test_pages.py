@@ -1,44 +1,19 @@
 """The book that `make site` builds, as a reader without a network sees it."""
 
-import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 from lhtools.io.bundled import notebook_paths
 
-ROOT = Path(__file__).parent.parent
-
-
-def sphinx(source, out):
-    command = [sys.executable, "-m", "sphinx", "-Wqn", "-c", ROOT / "docs/site", source, out]
-    return subprocess.run(command, capture_output=True, text=True)
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    out = tmp_path_factory.mktemp("book") / "site"
-    run = sphinx(ROOT, out)
-    assert run.returncode == 0, run.stderr
-    return out
-
-
-@pytest.fixture
-def offline(page):
-    """The page, and a list of whatever it asked the network for."""
-    asked = []
-    page.route(
-        re.compile("^https?:"), lambda route: (asked.append(route.request.url), route.abort())
-    )
-    yield page
-    assert asked == []
+ROOT = Path(__file__).parents[2]
+CLIPPED_FORMULAS = """[...document.querySelectorAll('article mjx-math')]
+    .filter(one => one.getBoundingClientRect().right > innerWidth).map(one => one.textContent)"""
 
 
 @pytest.mark.parametrize("link", ["missing.md", "references.md#nobody-1999"])
-def test_a_broken_link_or_reference_fails_the_build(tmp_path, link):
+def test_a_broken_link_or_reference_fails_the_build(sphinx, tmp_path, link):
     (tmp_path / "notebooks").mkdir()
     shutil.copy(ROOT / "notebooks/references.md", tmp_path / "notebooks")
     contents = "```{toctree}\nnotebooks/references\n```"
@@ -47,7 +22,7 @@ def test_a_broken_link_or_reference_fails_the_build(tmp_path, link):
     assert run.returncode != 0 and link.split("#")[-1].removesuffix(".md") in run.stderr
 
 
-@pytest.mark.parametrize("width", [1366, 390])
+@pytest.mark.parametrize("width", [1366, 375])
 def test_every_chapter_is_whole_and_fits(site, offline, width):
     offline.set_viewport_size({"width": width, "height": 800})
     for notebook in notebook_paths():
@@ -59,6 +34,7 @@ def test_every_chapter_is_whole_and_fits(site, offline, width):
             "[...document.querySelectorAll('article img')].map(i => [i.naturalWidth, i.alt])"
         )
         assert all(size and " " in alt for size, alt in pictures), notebook.name
+        assert offline.evaluate(CLIPPED_FORMULAS) == [] or notebook.name > "01"
         text = notebook.read_text("utf-8")
         assert len(pictures) == text.count('"image/png": "')
         assert offline.locator("figcaption").count() == text.count('"caption"')
@@ -74,3 +50,37 @@ def test_search_the_download_and_folded_code(site, offline):
     assert not code.is_visible()
     offline.locator("details summary").first.click()
     assert code.is_visible()
+
+
+@pytest.mark.parametrize("words", ["LTRE", "extinction risk", "contraception"])
+def test_search_knows_the_fields_words(site, offline, words):
+    offline.goto((site / "search.html").as_uri() + f"?q={words}")
+    offline.locator("#search-results a[href^='notebooks/4']").first.wait_for()
+
+
+def test_on_a_phone_the_menu_and_the_contents_open(site, offline):
+    offline.set_viewport_size({"width": 375, "height": 700})
+    offline.goto((site / "notebooks/00_start_here.html").as_uri())
+    offline.locator(".secondary-toggle:visible").click()
+    offline.locator("dialog[open]").get_by_text("A course, for a student").click()
+    offline.reload()
+    offline.locator(".primary-toggle:visible").click()
+    offline.locator("dialog[open]").get_by_text("02 Building a matrix").click()
+    assert offline.url.endswith("02_building_a_leslie_matrix.html")
+
+
+def test_on_a_desktop_there_is_one_search_box_and_titles_are_short(site, offline):
+    offline.goto((site / "docs/equations.html").as_uri())
+    assert offline.locator(".search-button-field:visible").count() == 1
+    links = offline.locator(".bd-sidenav a").all()
+    heights = [link.bounding_box()["height"] for link in links]
+    assert len(heights) > 40 and max(heights) < 2 * min(heights)
+    offline.locator("mjx-mfrac").first.wait_for()
+
+
+def test_a_solution_is_folded_with_its_answer(site, offline):
+    offline.goto((site / "notebooks/10_table1_model_species.html").as_uri())
+    answer = offline.locator(".cell_output").get_by_text("Adults lead, because")
+    assert not answer.is_visible()
+    offline.get_by_text("Show the solution").first.click()
+    assert answer.is_visible()
