@@ -103,10 +103,9 @@ def _split(population: Population, numbers: dict[str, float]) -> str:
 
 def _what_both_give(population: Population, post: Answer, pre: Answer) -> Answer:
     """Without the census, a number stands only if it is the same under both."""
-    same = {
-        name: np.isclose(value, pre.numbers[name], 1e-7, 1e-12, equal_nan=True)
-        for name, value in post.numbers.items()
-    }
+    both = np.array([(value, pre.numbers[name]) for name, value in post.numbers.items()], float)
+    agree = np.isclose(both[:, 0], both[:, 1], 1e-7, 1e-12, equal_nan=True)
+    same = dict(zip(post.numbers, agree, strict=True))
     numbers = {name: value if same[name] else np.nan for name, value in post.numbers.items()}
     notes = [note for note in post.notes if note in pre.notes]
     for census, answer in (("post", post), ("pre", pre)):

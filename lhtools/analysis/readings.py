@@ -88,6 +88,8 @@ def adulthood_notes(population: Population, classes: Classes, solved: Demography
     line = classes.adult_from
     if isinstance(population.model, ProjectionMatrix) and population.model.adults_rest:
         yield Note(f"adulthood was taken to begin with class {line:g}, to which breeders return")
+    elif solved.elasticities.juvenile >= max(solved.elasticities):
+        return  # a later line could only add to its lead
     elif line < (later := classes.second_opinion()) <= classes.start[-1]:
         other = replace(classes, first_adult=later).solve().in_years(population.step)
         if not other.pattern.same_leader(solved.pattern):

@@ -172,6 +172,9 @@ class Classes(ABC):
 
     def second_opinion(self) -> float:
         """The first class whose fertility reaches half the mothers' mean."""
+        first = np.argmax(self.fertility > 0)
+        if self.fertility[first] >= self.fertility.max() / 2:  # whatever the mean is
+            return float(self.start[first])
         births = self.elasticities()[1]
         mean = births @ self.fertility / births.sum()
         return float(self.start[np.argmax(self.fertility >= mean / 2)])

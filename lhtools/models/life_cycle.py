@@ -13,10 +13,12 @@ from lhtools.models.solver import mean_slope
 
 def class_groups(a: Array) -> list[NDArray[np.intp]]:
     """The sets of classes that lead to one another."""
-    from scipy.sparse.csgraph import connected_components  # slow to import
-
-    count, labels = connected_components(a > 0, connection="strong")
-    return sorted((np.flatnonzero(labels == k) for k in range(count)), key=lambda group: group[0])
+    reaches = (a > 0) | np.eye(len(a), dtype=bool)
+    for _ in range(len(a).bit_length()):  # each round doubles the length of the paths
+        steps = reaches.astype(np.float32)
+        reaches = steps @ steps > 0
+    first_of_group = (reaches & reaches.T).argmax(axis=1)
+    return [np.flatnonzero(first_of_group == first) for first in np.unique(first_of_group)]
 
 
 def spectral_radius(a: Array) -> float:
@@ -25,6 +27,8 @@ def spectral_radius(a: Array) -> float:
 
 def _dominant(a: Array) -> tuple[float, Array]:
     """By real part: in a population that breeds once, others share the dominant modulus."""
+    if len(a) == 1:  # the usual case, with one class of newborns
+        return a[0, 0], np.ones(1)
     values, vectors = np.linalg.eig(a)
     first = values.real.argmax()
     return values[first].real, np.abs(vectors[:, first])

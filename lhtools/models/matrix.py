@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -63,7 +64,7 @@ class ProjectionMatrix:
         if not self.fertility.any():
             raise InputError("no fertility: every fertility entry is 0, so nobody is born")
         self._groups = class_groups(self.a)
-        cycles = [g for g in self._groups if self.fertility[np.ix_(g, g)].any()]
+        cycles = [g for g in self._groups if self.fertility[g][:, g].any()]
         if not cycles:
             raise InputError(
                 f"the breeding stage cannot be reached: no newborn ever gets to "
@@ -183,7 +184,7 @@ class ProjectionMatrix:
         first, *others = (
             self._by_stages(one, first_adult) for one in ([census] if census else ["post", "pre"])
         )
-        if all(np.isclose(first.alpha, other.alpha, 1e-9) for other in others):
+        if all(math.isclose(first.alpha, other.alpha, abs_tol=1e-8) for other in others):
             return first
         return self._solved.with_juveniles(np.nan, np.nan)
 
@@ -203,7 +204,7 @@ class ProjectionMatrix:
     def _spectra(self) -> list[NDArray[np.complex128]]:
         """The eigenvalues of each group of classes, the breeding group first."""
         groups = sorted(self._groups, key=lambda group: group is not self.cycle)
-        return [np.linalg.eigvals(self.a[np.ix_(g, g)]).astype(complex) for g in groups]
+        return [np.linalg.eigvals(self.a[g][:, g]).astype(complex) for g in groups]
 
     @property
     def eigenvalues(self) -> NDArray[np.complex128]:
@@ -233,7 +234,7 @@ class ProjectionMatrix:
         vector = np.full(len(a), np.nan)
         vector[self.cycle] = breeding_part
         others = np.flatnonzero(np.isnan(vector))
-        if self._others_fade:
+        if others.size and self._others_fade:
             shifted = self._solved.lambda1 * np.eye(len(others)) - a[np.ix_(others, others)]
             inflow = a[np.ix_(others, self.cycle)] @ breeding_part
             vector[others] = np.linalg.solve(shifted, inflow)
@@ -302,7 +303,7 @@ class ProjectionMatrix:
                 yield Note(first, Topic.ASSUMED)
         elif self._life_cycle.survival[-1, -1]:
             yield Note("the last class was read as an open age class, with no last age of breeding")
-        others = np.setdiff1d(np.arange(len(self.a)), self.cycle)
+        others = np.delete(np.arange(len(self.a)), self.cycle)
         if not self._others_fade:
             change = "fades" if self._others_rate < 1 else "changes"
             yield doubt(

@@ -33,9 +33,11 @@ class MatrixClasses(Classes):
     @classmethod
     def of(cls, matrix: ProjectionMatrix, census: str, s1: float | None = None) -> MatrixClasses:
         first = int(census == "post")
-        moves, births = (np.pad(a, (1 - first, 0)) for a in (matrix.survival, matrix.fertility))
-        living, born = moves.sum(axis=0), births.sum(axis=0)
         start = np.arange(first, len(matrix.a) + 1.0)
+        moves, births = np.zeros((2, len(start), len(start)))
+        counted = slice(1 - first, None)  # before breeding, class 0 is not in the matrix
+        moves[counted, counted], births[counted, counted] = matrix.survival, matrix.fertility
+        living, born = moves.sum(axis=0), births.sum(axis=0)
         if census == "post":
             unseen = (living == 0) & (born > 0)
             survival = np.where(unseen, 1, living)

@@ -177,7 +177,7 @@ const FIGURES = {
     still(populations) {
       const points = (side) =>
         populations.map((one) => marker(this.places(one.alpha, one.Abar)[side], GROUPS[one.group], 2.6, "none")).join("");
-      return agesPanel(points(0)) + triangle(points(1));
+      return agesPanel(points(0) + text([2, 14], "A", "start")) + triangle(points(1) + text([2, 14], "B", "start"));
     },
     at({ alpha, abar }, populations) {
       const pattern = patternOf(alpha, abar);
@@ -235,7 +235,7 @@ const FIGURES = {
 
 // ---- The element.
 
-const HINT = "Point at a population, or touch it, to see its name.";
+const HINT = "Point at a population to see its name.";
 
 class LiveFigure extends HTMLElement {
   connectedCallback() {
@@ -251,7 +251,7 @@ class LiveFigure extends HTMLElement {
       ${this.populations.length ? `<p class="pointed">${HINT}</p>` : ""}
       <div class="sliders">${sliders.join("")}</div>
       <p class="words" aria-live="polite"></p>
-      <p class="python">In Python, after <code>import lhtools as lh</code>: <code class="line"></code></p>`;
+      <p class="python">In Python, after <code>import lhtools as lh</code>:<br><code class="line"></code></p>`;
     this.addEventListener("input", (event) => this.update(event.target.name));
     if (this.populations.length) {
       this.querySelectorAll(".panels svg").forEach((svg, side) => {
