@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from packaging.requirements import Requirement
 
 import lhtools as lh
 from lhtools.io.bundled import notebook_paths
+from tests.commands import invoke
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = notebook_paths()
@@ -78,6 +80,18 @@ def test_the_examples_in_the_docs_run(name):
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, name, name, 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
     assert tried and not failed
+
+
+def test_the_readmes_jobs_run_and_say_what_their_comments_say(tmp_path):
+    folder = shutil.copytree(ROOT / "data/examples", tmp_path / "examples")
+    readme = (ROOT / "README.md").read_text("utf-8").replace("\\\n", "")
+    jobs = re.findall(r"^lhtools ((?:analyze|report) [^#\n]+)(?:# (.*))?", readme, re.M)
+    assert len(jobs) == 5
+    for line, comment in jobs:
+        result = invoke(line, folder)
+        assert "Warning" not in result.stderr
+        assert all(part in result.stdout.lower() for part in comment.split("; ")), line
+    assert len(list(folder.glob("*.html"))) == 3
 
 
 def test_the_input_examples_in_the_docs_are_read(file):
