@@ -118,7 +118,7 @@ def test_a_file_takes_the_place_of_the_rebuilt_sample(tmp_path):
     parameters = {"data_file": str(lh.datasets.example("constant_f.csv"))}
     assert build(choose(["2", "83"]), tmp_path, parameters=parameters) == {}
     table = pd.read_csv(tmp_path / "21_oli_dobson_fig1.csv")
-    assert list(table["data"]) == ["data: 2 populations from constant_f.csv"] * 2
+    assert list(table["data"]) == ["Data: 2 populations from constant_f.csv"] * 2
     assert list(table.loc[1, ["reported_E_m", "reported_E_Sj", "reported_E_Sa"]]) == pytest.approx(
         [0.705, 0.227, 0.068], abs=5e-4
     )
@@ -138,7 +138,7 @@ def test_a_file_takes_the_place_of_the_yearly_life_tables(tmp_path, file):
     table = pd.read_csv(tmp_path / "31_heppell_fig1.csv")
     assert list(table["group"]) == ["ungulates", "ungulates", "carnivores", "rodents"]
     assert list(table["lambda1"].round(4)) == [0.9604, 0.993, 1.1293, 1.0769]
-    assert set(table["data"]) == {"data: 4 populations from data.csv"}
+    assert set(table["data"]) == {"Data: 4 populations from data.csv"}
 
 
 def test_a_long_build_needs_few_open_files(tmp_path):

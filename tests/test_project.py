@@ -100,7 +100,7 @@ def test_the_input_examples_in_the_docs_are_read(file):
     )
     assert len(blocks) >= 6
     for block in blocks:
-        assert lh.analyze(file(block))["En_m"].notna().all()
+        assert lh.analyze(file(block))["E_m"].notna().all()
 
 
 def test_links_lead_somewhere():

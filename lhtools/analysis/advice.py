@@ -155,4 +155,10 @@ def largest_contribution(table: pd.DataFrame) -> str:
     if not shares.any():
         return text
     rate = shares.abs().idxmax()
+    if totals := table.attrs.get("by_rate"):
+        most = max(totals, key=lambda name: abs(totals[name]))
+        text += (
+            f" Summed over ages, the largest contribution is that of {most}, {totals[most]:+.4f}."
+        )
+        return f"{text} The largest at one age is that of {rate}, {shares[rate]:+.4f}."
     return f"{text} The largest contribution is that of {rate}, {shares[rate]:+.4f}."

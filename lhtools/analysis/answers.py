@@ -37,11 +37,16 @@ def numbers_of(per_step: Demography, census: str | None, step: float) -> dict[st
     return numbers | per_step.biased_pattern(census).columns("Eb") if census else numbers
 
 
-def planned(population: Population, plan: Plan, asked: Questions) -> Classes:
+def _view(population: Population, plan: Plan, asked: Questions) -> Classes:
+    """Without the plan, but fine enough for it."""
     named = [
         change.ages for change in [*plan, *filter(None, [asked.aimed])] if not change.everywhere
     ]
-    return population.classes(named, every_age=bool(named)).under(plan)
+    return population.classes(named, every_age=bool(named))
+
+
+def planned(population: Population, plan: Plan, asked: Questions) -> Classes:
+    return _view(population, plan, asked).under(plan)
 
 
 def needed(
@@ -78,13 +83,14 @@ def needed(
 
 
 def _of_reading(population: Population, plan: Plan, asked: Questions) -> Answer:
-    classes = planned(population, plan, asked)
+    usual = _view(population, plan, asked)
+    classes = usual.under(plan)
     solved = classes.solve()
     numbers = numbers_of(solved, asked.census, population.step)
     notes = list(readings.adulthood_notes(population, classes, solved.in_years(population.step)))
     if isinstance(classes, MatrixClasses):
         numbers["damping_ratio"] = classes.matrix.damping_ratio ** (1 / population.step)
-        notes += readings.hidden_rise(classes, classes.factors(plan)["survival"], "the plan")
+    notes += readings.plan_notes(usual, plan, asked.aimed)
     if asked.target_lambda:
         for column, (factor, why, more) in needed(population, plan, asked).items():
             numbers[column] = factor

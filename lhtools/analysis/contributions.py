@@ -37,6 +37,7 @@ class Mixtures(NamedTuple):
     growth: Callable[[Mask], Array]  # from rows of True where a part is the second's
     cost: float = 1
     notes: Sequence[Note] = ()
+    rates: Sequence[str] = ()  # the vital rate that each part belongs to, where parts are ages
 
 
 def _of_rates(first: VitalRates, second: VitalRates) -> Mixtures:
@@ -104,7 +105,10 @@ def _of_ages(pair: Sequence[Population], scales: Sequence[float]) -> Mixtures:
     )
     labels = [f"{x:g}" for x in age]
     labels[-1] += "-" if one[0, -1] or two[0, -1] else ""
-    return _of_classes(first, second, labels, len(age))
+    alpha = views[0].adult_from
+    whose = np.select([age == 0, age < alpha], ["first-year", "later juvenile"], "adult")
+    rates = [f"{part} survival" for part in whose] + ["fertility"] * len(age)
+    return _of_classes(first, second, labels, len(age))._replace(rates=rates)
 
 
 def _of_matrices(pair: Sequence[Population]) -> Mixtures:
@@ -124,6 +128,10 @@ def _of_matrices(pair: Sequence[Population]) -> Mixtures:
         note = "a class that breeds and does not survive has its survival counted as fertility"
     elif not pair[0].census:
         note += "; --census post takes it out, if that is the census"
+    elif pair[0].s1:
+        return parts._replace(notes=[Note("both were given the same first-year survival")])
+    else:
+        note += "; if first-year survival is the same in both, say so with --s1"
     matters = (
         first.differences(second)[1] & (first.hidden | second.hidden | (pair[0].census != "post"))
     ).any()
@@ -192,7 +200,7 @@ def contributions(
     if error:
         text = (
             f"{count} rates differ, so the orders were sampled: the sum is exact, and each share "
-            f"has a standard error of {error:.6f} at most"
+            f"has a standard error of {max(error, 1e-6):.6f} at most"
         )
         notes.append(Note(text))
     if first.unit != second.unit:
@@ -200,4 +208,6 @@ def contributions(
     table = pd.DataFrame({"rate": parts.names, "contribution": shares})
     ends = growth(np.array([[False] * count, [True] * count], bool)).tolist()
     table.attrs = {"names": [first.name, second.name], "lambda1": ends, "unit": unit}
+    if parts.rates:
+        table.attrs["by_rate"] = table["contribution"].groupby(list(parts.rates)).sum().to_dict()
     return table, notes

@@ -11,7 +11,13 @@ from lhtools.analysis import readings
 from lhtools.analysis.questions import MOST_RUNS, UNNAMED, Outlook, Questions
 from lhtools.analysis.results import Results, check_draws
 from lhtools.analysis.starts import named_counts, start_notes, starting_numbers
-from lhtools.analysis.uncertainty import Generator, drawn_classes, impossible_draws, streams
+from lhtools.analysis.uncertainty import (
+    Generator,
+    drawn_classes,
+    held_growth,
+    impossible_draws,
+    streams,
+)
 from lhtools.analysis.years import PARTS, Simulator, Years
 from lhtools.errors import InputError, attempt
 from lhtools.models.checks import Array, Mask, check_count
@@ -115,7 +121,7 @@ def _of_reading(population: Population, asked: Questions, outlook: Outlook) -> F
     usual.cycle()  # refuses ages that cannot be projected, as the plans refuse what they cannot do
     for plan in plans.values():
         usual.under(plan)
-        notes += readings.hidden_rise(usual, usual.factors(plan)["survival"], "the plan")
+        notes += readings.plan_notes(usual, plan)
     notes += unsettled(population, usual, outlook)
     runs = asked.draws or (outlook.replicates if outlook.variation or outlook.demographic else 1)
     _check_size(usual, runs, asked)
@@ -219,6 +225,8 @@ def _caveats(
         )
     if outlook.variation and population.step != 1:
         yield Note("good and bad times are drawn afresh for each step, and not for each year")
+    if asked.draws:
+        yield from held_growth(population)
     if asked.draws and (population.spreads.get("alpha") or population.spreads.get("omega")):
         yield Note("drawn ages were rounded to whole steps", Topic.ASSUMED)
 

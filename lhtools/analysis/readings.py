@@ -8,10 +8,12 @@ import numpy as np
 
 from lhtools.analysis.questions import Plan, Questions
 from lhtools.errors import InputError
+from lhtools.models.changes import Change
 from lhtools.models.checks import Array
 from lhtools.models.classes import Classes
 from lhtools.models.demography import Demography
 from lhtools.models.matrix import ProjectionMatrix
+from lhtools.models.matrix_classes import MatrixClasses
 from lhtools.models.notes import Note, doubt
 from lhtools.models.populations import Population
 
@@ -99,6 +101,22 @@ def adulthood_notes(population: Population, classes: Classes, solved: Demography
                 f"the first births, which gives {split_in_words(solved)}. Fertility reaches half "
                 f"its mean only later, and --first-adult {where:g} gives {split_in_words(other)}"
             )
+
+
+def plan_notes(usual: Classes, plan: Plan, aimed: Change | None = None) -> Iterator[Note]:
+    """What a plan may do unawares. `usual` is the population without it."""
+    if usual.hidden.any():
+        yield from hidden_rise(usual, usual.factors(plan)["survival"], "the plan")
+    for change in [*plan, *filter(None, [aimed])]:
+        if change.ages.casefold() == "adults":
+            every = usual.parts(change.rate)["adults"]
+            meant, all_adults = usual.reach(change), usual.covered(change.rate, every)
+            if np.any(((meant > 0) != (all_adults > 0)) & (getattr(usual, change.rate) > 0)):
+                first = every.first * (1 if isinstance(usual, MatrixClasses) else usual.step)
+                yield doubt(
+                    f"{change.ages} was taken as the stage of that name, which is not all of adult "
+                    f"{change.rate}; for all of it, write {first:g}- instead"
+                )
 
 
 def hidden_rise(classes: Classes, factors: Array, cause: str) -> Iterator[Note]:

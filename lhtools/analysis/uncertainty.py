@@ -147,6 +147,14 @@ def _samples(population: Population, plan: Plan, asked: Questions) -> Iterator[d
         )
 
 
+def held_growth(population: Population) -> Iterator[Note]:
+    if "lambda" in _given(population) and not population.spreads.get("lambda"):
+        yield doubt(
+            "every draw was made to fit the given lambda, so the trend is taken as certain: add "
+            "a column lambda_sd"
+        )
+
+
 def impossible_draws(kept: int, draws: int) -> Iterator[Note]:
     if kept < draws:
         text = f"{draws - kept:,} of {draws:,} draws fit no possible rates, and were left out"
@@ -169,7 +177,8 @@ def intervals(
         columns[f"{name}_lo"], columns[f"{name}_hi"] = ends
         if name.startswith("factor_"):
             columns[f"{name}_out_of_reach"] = 1 - found.size / sample.size
-    return columns, list(impossible_draws(sample.size, asked.draws or 0))
+    held = [Note(note.text) for note in held_growth(population)]  # the pattern's interval stands
+    return columns, [*impossible_draws(sample.size, asked.draws or 0), *held]
 
 
 def solve_draws(

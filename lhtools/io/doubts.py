@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lhtools.io.formats.encodings import other_readings
-from lhtools.io.layouts.headers import LIFE_TABLE, RATES, meaning
+from lhtools.io.layouts.headers import LIFE_TABLE, RATES, STAGES, Meaning, meaning
 from lhtools.io.layouts.table import Table
 from lhtools.models.checks import Array
 from lhtools.models.life_table import LifeTable
@@ -20,9 +20,10 @@ from lhtools.models.notes import Note, doubt
 MANY_DAUGHTERS = 25  # in a lifetime
 _LONGER = re.compile(
     r"\b(to|until|through|over|till) +(matur|adult|breed|first|recruit|α|alpha|age +(?!1\b|one)|"
-    r"(the )?(whole|stage)|\d)|overall|lifetime|per stage",
+    r"(the )?(whole|stage)|\d)|overall|lifetime|(per|whole|entire) stage",
     re.IGNORECASE,
 )
+_BROODS = re.compile(r"(litters|broods|clutches)[\W_]*(per|a|each)?[\W_]*(y|season)", re.IGNORECASE)
 _NOT_DAUGHTERS = re.compile(
     r"lifetime|sexes|\bsons\b|\bmales?\b|per (pair|nest|brood|birth|pregnancy|mature)|every \d",
     re.IGNORECASE,
@@ -35,9 +36,12 @@ def _option(role: str, header: str) -> str:
 
 def _of_remark(table: Table, column: int, role: str) -> Iterator[str]:
     header, label = table.headers[column], table.describe(column)
-    if role in ("Sj", "Sa", "S1", "px", "survival") and _LONGER.search(header):
+    yearly = ("Sj", "Sa", "S1", "px", "survival")
+    if role in yearly and _LONGER.search(header) and not table.options.survival_per:
         fix = "give its yearly root"
-        if role == "Sj":
+        if table.kind == STAGES:
+            fix = "give --survival-per row"
+        elif role == "Sj":
             fix = f"give {_option('to_maturity', header)}"
         yield f"{label} was read as the survival of one year; if it covers longer, {fix}"
     if role in ("m", "mx") and _NOT_DAUGHTERS.search(header):
@@ -71,16 +75,22 @@ def _of_idle(table: Table, column: int) -> Iterator[str]:
                 f"{encoding} it reads {text!r}, and would be"
             )
             return
-    fertility = [i for i in table.columns("mx") if "mx" not in table.options.columns]
-    if (
-        table.kind == LIFE_TABLE
-        and fertility
-        and re.match(r"(prop\w*\W+)?matur", header, re.IGNORECASE)
-    ):
-        yield (
-            f"{label} was not used; if {table.describe(fertility[0])} is the litter of a mature "
-            f"female, give {_option('litter', table.headers[fertility[0]])}"
-        )
+    if _BROODS.search(header) and table.columns("litter") and not table.columns("cycle"):
+        yield f"{label} was not used, and one litter a year was assumed: add 1 over it as cycle"
+    part = meaning(header, RATES)
+    is_part = part and part.role in ("cycle", "sex_ratio")
+    ripens = table.kind == LIFE_TABLE and re.match(r"(prop\w*\W+)?matur", header, re.IGNORECASE)
+    has_litter = any(meaning(text, RATES) == Meaning("litter") for text in table.headers)
+    role = "m" if table.kind == RATES else "mx"
+    if (ripens or (is_part and not has_litter)) and role not in table.options.columns:
+        for fertility in table.columns(role)[:1]:
+            fix = f"give {_option('litter', table.headers[fertility])}"
+            if table.kind == STAGES:
+                fix = "turn it into daughters per female in a year"
+            yield (
+                f"{label} was not used; if {table.describe(fertility)} is the litter of a mature "
+                f"female, {fix}"
+            )
 
 
 def of_headers(table: Table) -> Iterator[Note]:

@@ -156,7 +156,8 @@ class AgeClasses(Classes):
         if not regular or self.fertility[..., 0].any():
             raise InputError(
                 "a projection needs whole ages that are one step apart, at most 2,000 of them, "
-                "and no births at age 0: round or regroup them"
+                "and no births at age 0: round or regroup them, or, if a table's rows are evenly "
+                "spaced, give the years between them with --step"
             )
         check_classes(size, "End the table sooner")
         onward = np.minimum(np.arange(size) + 1, size - 1)

@@ -88,9 +88,13 @@ class Classes(ABC):
         """The classes whose survivors may yet breed."""
         return self.survival > 0
 
-    def span(self, text: str) -> Span:
-        """From numbers, a stage's name, or the words 'juveniles' and 'adults'."""
-        named = {"": Span(), "juveniles": Span(0, self.adult_from), "adults": Span(self.adult_from)}
+    def parts(self, rate: str) -> dict[str, Span]:
+        """Whose rate the words 'juveniles' and 'adults' mean."""
+        return {"juveniles": Span(0, self.adult_from), "adults": Span(self.adult_from)}
+
+    def span(self, text: str, rate: str = "survival") -> Span:
+        """From numbers, a stage's name, or else the words 'juveniles' and 'adults'."""
+        named = {"": Span()} | self.parts(rate)
         named |= {name.casefold(): span for name, span in self.stages.items()}
         if text.casefold() in named and not text.isdigit():
             return named[text.casefold()]
@@ -112,7 +116,7 @@ class Classes(ABC):
 
     def reach(self, change: Change) -> Array:
         """The power to which a change's factor applies in each class."""
-        covered = self.covered(change.rate, self.span(change.ages))
+        covered = self.covered(change.rate, self.span(change.ages, change.rate))
         if not np.any(covered * getattr(self, change.rate)) and not change.everywhere:
             verb = "breeds at" if change.rate == "fertility" else "lives on from"
             raise InputError(f"no animal {verb} the {self.NOUNS} {change.ages}: name others")

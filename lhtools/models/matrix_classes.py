@@ -123,6 +123,12 @@ class MatrixClasses(Classes):
     def hidden(self) -> Mask:
         return self.unseen
 
+    def parts(self, rate: str) -> dict[str, Span]:
+        if rate == "survival" or self.census == "pre":
+            return super().parts(rate)
+        maturing = self.adult_from - 1  # they are adults by the time that they give birth
+        return {"juveniles": Span(0, maturing), "adults": Span(maturing)}
+
     def _numbered(self, span: Span) -> Span:
         named = span.first if span.end == np.inf else span.end - 1
         if named > self.start[-1]:

@@ -47,6 +47,10 @@ def refuse_header(where: str, texts: Sequence[str], header: Header) -> InputErro
             f"name an instantaneous mortality with --column Z{first[1]}=HEADER; if it is the share "
             f"that dies in a year, add a column {first} of 1 minus it"
         )
+    if first == "age" and any("duration" in text.lower() for text in texts):
+        advice = (
+            "add it; or, for a table of stages, give the columns duration, survival and fertility"
+        )
     return InputError(
         f"{where} looks like {header.kind} but has no column for {needed} "
         f"(it has {', '.join(quoted(text) for text in texts[:20] if text)}): {advice}"

@@ -4,10 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from lhtools.io.layouts.headers import DEVIATION, NAMING_ROLES, Meaning, meaning
+from lhtools.io.layouts.headers import DEVIATION, NAMING_ROLES, STAGES, Meaning, meaning
 
 _WORDS = "|".join(word.replace(" ", r"[\W_]*") for word in DEVIATION)
 _MARK = re.compile(rf"(?<![^\W_])({_WORDS})(?![^\W_])( of\b)?", re.IGNORECASE)
+
+
+_YEARLY = ("px", "survival", "qx")  # one deviation fits each of them
 
 
 class Deviation(NamedTuple):
@@ -34,11 +37,14 @@ def deviations(
             of: Meaning | None = Meaning(given.role.removesuffix("_sd"))
         elif marks and not given.role and _plain(rest):
             of = meaning(rest.strip(" _.()"), kind)
+            of = of or (Meaning("survival") if kind == STAGES and _plain(rest) == "px" else None)
         else:
             continue
         partners = [i for i in rates if _plain(headers[i]) == _plain(rest) and not given.role]
         partners = partners or [i for i in rates if of and found[i][:2] == of[:2]]
         partners = partners or [i for i in rates if of and found[i].role == of.role]
+        if of and of.role in _YEARLY:
+            partners = partners or [i for i in rates if found[i].role in _YEARLY]
         partner = min(partners, key=lambda i: (i > column, abs(i - column)), default=None)
         role = (of.role if of else "") if partner is None else found[partner].role
         if given.role or f"{role}_sd" not in named:

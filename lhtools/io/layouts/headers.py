@@ -194,6 +194,8 @@ def meaning(header: str, kind: str) -> Meaning | None:
         return None if finite else Meaning(role)
     if kind == MATRIX:
         return Meaning("entry") if entry_of(header) else None
+    if words[:2] == ["sex", "ratio"]:  # a number, and no name of a group
+        return None
     if _OTHER & set(words) or {"male", "female"} <= set(words) or _WORKED.search(" ".join(words)):
         return None
     cuts = range(len(words) - 1, 0, -1)
@@ -273,6 +275,10 @@ def meanings(headers: list[str], kind: str, named: Mapping[str, str]) -> dict[in
     """The meaning of each column that has one. A role that the user named has no other column."""
     found = {i: m for i, header in enumerate(headers) if header and (m := meaning(header, kind))}
     plain = {m.role for m in found.values() if not m.tag}
+    if plain & set(SURVIVAL_ROLES):
+        plain |= {m.role for m in found.values() if m.tag.casefold() in DEVIATION} & set(
+            SURVIVAL_ROLES
+        )
     found = {
         i: m for i, m in found.items() if not (m.derived and (kind == RATES or m.role in plain))
     }

@@ -21,7 +21,7 @@ from lhtools.io.layouts.table import Table
 from lhtools.io.options import ReadOptions
 from lhtools.models.checks import SURVIVAL_RULE, Array, Mask
 from lhtools.models.life_table import LifeTable, table_faults
-from lhtools.models.notes import Note, Topic
+from lhtools.models.notes import Note, Topic, doubt
 from lhtools.models.populations import YEARS_IN, Population, Populations
 
 AS_CLASSES = ". If the rows are age classes, the first ending at age 1, give --age-classes"
@@ -201,12 +201,13 @@ class _Reader:
         ages = ages._replace(start=age)
         model, more = _model(ages, alive, mx, self.options)
         notes += [*more, *doubts.of_life_table(self.table, block.fertility, model, heads)]
-        unit = None if self.options.step else time_unit(self.table.headers[block.age])
-        if unit:
-            notes.append(Note(f"time is in {unit}s; --step 1/{1 / YEARS_IN[unit]:.5g} gives years"))
+        unit = time_unit(self.table.headers[block.age])
+        notes += _unit_notes(unit, age, self.options.step)
         for i in (block.age, *block.survival, block.fertility):
             self.table.used[i] = self.table.meanings[i].role
-        found = Population(model=model, notes=tuple(notes), unit=unit or "year")
+        found = Population(
+            model=model, notes=tuple(notes), unit=unit if unit and not self.options.step else "year"
+        )
         return self._with_row_facts(found, block, rows, ages, alive)
 
     def _with_row_facts(
@@ -236,6 +237,26 @@ class _Reader:
             counts=row_facts.counts(table, rows, spans),
             row_spreads=spreads
             + row_facts.spreads(table, block.fertility, rows, "fertility", spans),
+        )
+
+
+def _unit_notes(unit: str | None, age: Array, step: float | None) -> Iterator[Note]:
+    """For ages that are not in years. `--step` is the length of a row, which may be many units."""
+    if not unit:
+        return
+    apart = np.diff(age) if len(age) > 1 else np.ones(1)
+    option = f"--step {apart[0]:g}/{1 / YEARS_IN[unit]:.5g}"
+    if not np.allclose(apart, apart[0]):
+        yield Note(f"time is in {unit}s; for years, give the ages in years")
+    elif not step:
+        yield Note(
+            f"time is in {unit}s; {option} gives years, and the elasticities of a whole year's "
+            "survival, so another rate may lead"
+        )
+    elif not np.isclose(step, apart[0] * YEARS_IN[unit], rtol=0.02):
+        yield doubt(
+            f"each row was taken to last {step:.4g} years, but the ages are {apart[0]:g} {unit}s "
+            f"apart: for those, give {option}"
         )
 
 

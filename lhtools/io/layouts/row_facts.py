@@ -57,4 +57,7 @@ def spreads(
     if lines := [table.fault(row, partner, rule) for _, bad, rule in faults for row in rows[bad]]:
         raise BadCells(lines)
     cells = zip(spans, mean, sd, np.broadcast_to(steps, len(rows)), strict=True)
-    return [RowSpread(rate, *cell) for cell in cells if not np.isnan(cell[1])]
+    # A survival or a fertility of 0 cannot vary, and no factor could scale it.
+    return [
+        RowSpread(rate, *cell) for cell in cells if cell[1] > 0 or (rate == "mortality" and cell[2])
+    ]

@@ -1,6 +1,6 @@
 """Tables of stages with durations, written out as ages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -12,10 +12,18 @@ from lhtools.io.layouts import row_facts
 from lhtools.io.layouts.table import Table
 from lhtools.io.options import ReadOptions
 from lhtools.models.checks import SURVIVAL_RULE
+from lhtools.models.notes import Note, doubt
 from lhtools.models.populations import Population, Populations
 from lhtools.models.stages import life_table_of_stages
 
 ROLES = ("duration", "survival", "mx")
+
+
+def _idle_options(options: ReadOptions) -> Iterator[Note]:
+    if options.s1 is not None:
+        yield doubt("--s1 was not used, as the first stage holds that survival: change it there")
+    if options.fertility_per == "row":
+        yield doubt("--fertility-per row was not used: give each stage's fertility for one year")
 
 
 def _population(table: Table, columns: list[int], rows: Rows) -> Population:
@@ -49,14 +57,18 @@ def _population(table: Table, columns: list[int], rows: Rows) -> Population:
         faults.append(table.fault(rows[-1], columns[2], rule))
     if faults:
         raise BadCells(faults)
+    notes, covered = [*timing.notes, *_idle_options(options)], np.ones(len(rows))
+    if options.survival_per == "row":
+        covered = np.where(np.isinf(duration), 1, duration)
+        notes.append(Note("each survival covers its whole stage, or a year if that has no end"))
     spans = row_facts.spans_between(np.append(0, np.cumsum(duration)).round(9))
     return Population(
-        model=life_table_of_stages(duration, survival, mx),
-        notes=tuple(timing.notes),
+        model=life_table_of_stages(duration, survival ** (1 / covered), mx),
+        notes=tuple(notes),
         unit=timing.unit,
         stages=row_facts.stage_names(table, rows, spans),
         counts=row_facts.counts(table, rows, spans),
-        row_spreads=row_facts.spreads(table, columns[1], rows, "survival", spans)
+        row_spreads=row_facts.spreads(table, columns[1], rows, "survival", spans, covered)
         + row_facts.spreads(table, columns[2], rows, "fertility", spans),
     )
 
@@ -78,5 +90,7 @@ def read_stages(
         for name, rows in pd.Series(owners).groupby(owners, sort=False).indices.items():
             names.append(table.named(str(name)) if name else title)
             jobs.append((table.sheet, partial(_population, table, columns, rows)))
-    lines = ["stages were written out as ages; survival and fertility are per year of a stage"]
+    lines = ["stages were written out as ages"]
+    if options.survival_per != "row":
+        lines[0] += "; survival and fertility are per year of a stage"
     return Populations.of(names, attempt(jobs, options.skip_invalid)), lines
