@@ -1,20 +1,18 @@
 """Numbers year by year, with and without plans, and the risk that they fall too low."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lhtools.analysis import readings
+from lhtools.analysis import caveats, readings
 from lhtools.analysis.questions import MOST_RUNS, UNNAMED, Outlook, Questions
 from lhtools.analysis.results import Results, check_draws
-from lhtools.analysis.starts import named_counts, start_notes, starting_numbers
+from lhtools.analysis.starts import named_counts, starting_numbers
 from lhtools.analysis.uncertainty import (
     Generator,
     drawn_classes,
-    held_growth,
     impossible_draws,
     streams,
 )
@@ -23,10 +21,9 @@ from lhtools.errors import InputError, attempt
 from lhtools.models.checks import Array, Mask, check_count
 from lhtools.models.classes import Classes
 from lhtools.models.notes import Note, Topic, doubt
-from lhtools.models.populations import YEARS_IN, Population, Populations
+from lhtools.models.populations import Population, Populations
 
 MOST_CELLS = 30_000_000  # runs times classes times plans
-FEW = 50  # females, below which the luck of individuals counts
 
 
 class Future(NamedTuple):
@@ -64,7 +61,10 @@ class _Run:
     def step(self, usual: Array, litter: Array) -> None:
         # A plan takes the same share of each year's survivors, or saves that of its deaths.
         survival = np.where(self.saves, 1 - (1 - usual) * self.share, usual * self.share)
-        self.moved = self.numbers * (usual - survival) * self.seen
+        exposed, cycle = self.numbers.copy(), self.simulator.cycle
+        if not cycle.after_breeding:  # class 0 is born after the count
+            exposed[..., 0] = (self.numbers * cycle.fertility * litter).sum(axis=-1)
+        self.moved = exposed * (usual - survival) * self.seen
         if self.chance is None:
             self.numbers = self.simulator.step(self.numbers, survival, litter)
         else:  # a hidden survival may stand above 1, and then it acts on births alone
@@ -121,8 +121,8 @@ def _of_reading(population: Population, asked: Questions, outlook: Outlook) -> F
     usual.cycle()  # refuses ages that cannot be projected, as the plans refuse what they cannot do
     for plan in plans.values():
         usual.under(plan)
-        notes += readings.plan_notes(usual, plan)
-    notes += unsettled(population, usual, outlook)
+        notes += [*readings.plan_notes(usual, plan), *caveats.uncounted(usual, plan, asked)]
+    notes += caveats.unsettled(population, usual, outlook)
     runs = asked.draws or (outlook.replicates if outlook.variation or outlook.demographic else 1)
     _check_size(usual, runs, asked)
     weather, rates, *chances = streams(asked.seed)
@@ -133,6 +133,12 @@ def _of_reading(population: Population, asked: Questions, outlook: Outlook) -> F
     adult = usual.start >= np.minimum(usual.adult_from, usual.start[..., -1:])
     counted = adult | (outlook.count == "all")
     start = starting_numbers(population, usual, counted, outlook) * np.ones((runs, 1))
+    if named_counts(outlook) and usual.cycle().after_breeding and not start[:, 0].any():
+        text = "animals are counted just after breeding, and the start names no newborns"
+        advice = (
+            f"{text}, so this year's young are left out: add them, as in {usual.FIRST_COUNTED}=40"
+        )
+        notes.append(Note(advice, Topic.ADVICE))
     chance = chances[0] if outlook.demographic else None
     start = start if chance is None else _whole_animals(start, chance)
     views = {"": usual} | {
@@ -158,79 +164,6 @@ def _of_reading(population: Population, asked: Questions, outlook: Outlook) -> F
     return Future(pd.DataFrame(rows), notes)
 
 
-def _hidden_years(classes: Classes) -> Iterator[Note]:
-    """A survival that a matrix does not show can have no bad year."""
-    for start in classes.start[classes.hidden][:1]:
-        which, fix = "first-year survival", "give it with --s1"
-        if start:
-            which, fix = f"the survival of class {start:g}", "add the class that it leads to"
-        yield doubt(
-            f"this matrix hides {which} inside its fertility, so that survival cannot vary and "
-            f"the variation is too low: {fix}"
-        )
-
-
-def unsettled(population: Population, classes: Classes, outlook: Outlook) -> Iterator[Note]:
-    if outlook.variation:
-        yield from _hidden_years(classes)
-    if (outlook.variation or outlook.count == "adults") and (
-        why := readings.no_adult_line(population)
-    ):
-        first = min(classes.adult_from, classes.start[-1])
-        yield doubt(f"adults were taken to begin with class {first:g}, but this matrix {why}")
-    if population.is_matrix and population.census == "pre":
-        text = "year 0 is just before breeding, so no newborns are counted, and births come first"
-        yield Note(text, Topic.ASSUMED)
-    elif classes.hidden.any():
-        text = (
-            "the matrix has no class for mothers who have just bred for the last time, so they "
-            "are not counted: add one, if they live on"
-        )
-        yield Note(text, Topic.DOUBT if outlook.threshold else Topic.ASSUMED)
-
-
-def _sources(asked: Questions, outlook: Outlook) -> str:
-    """Which of the three sources of risk the numbers hold."""
-    sources = {
-        "uncertain rates (--draws)": asked.draws,
-        "good and bad years (--variation)": outlook.variation,
-        "chance among few animals (--demographic)": outlook.demographic,
-    }
-    held, left = (
-        [name for name in sources if bool(sources[name]) == side] for side in (True, False)
-    )
-    what = "the risk" if outlook.threshold else "the band"
-    parts = [f"holds {' and '.join(held)}"] if held else ["is only 0 or 1"]
-    parts += [f"leaves out {' and '.join(left)}"] if left else []
-    return f"{what} {', and '.join(parts)}"
-
-
-def _caveats(
-    population: Population, asked: Questions, outlook: Outlook, table: pd.DataFrame
-) -> Iterator[Note]:
-    yield from start_notes(population, outlook)
-    if outlook.threshold or "females_lo" in table:
-        yield Note(_sources(asked, outlook), Topic.ADVICE)
-    lowest = table.filter(like="females").min(axis=None)
-    if outlook.threshold and not outlook.demographic and max(lowest, outlook.threshold) < FEW:
-        yield doubt(
-            f"the numbers go as low as {lowest:.0f}, and chance among so few animals is left "
-            "out of the risk: add it with --demographic"
-        )
-    if population.unit != "year":
-        step = f"1/{1 / YEARS_IN[population.unit]:.4g}" if population.unit in YEARS_IN else "YEARS"
-        yield doubt(
-            f"each row of the projection is one {population.unit}, although its column is called "
-            f"year: for years, give --step {step}"
-        )
-    if outlook.variation and population.step != 1:
-        yield Note("good and bad times are drawn afresh for each step, and not for each year")
-    if asked.draws:
-        yield from held_growth(population)
-    if asked.draws and (population.spreads.get("alpha") or population.spreads.get("omega")):
-        yield Note("drawn ages were rounded to whole steps", Topic.ASSUMED)
-
-
 def projected(population: Population, asked: Questions, outlook: Outlook) -> Future:
     """For a `settled` population. Without its census, a matrix is read as before breeding."""
     for plan in asked.parsed_plans.values():
@@ -248,7 +181,10 @@ def projected(population: Population, asked: Questions, outlook: Outlook) -> Fut
             f"gives {last['females']:,.4g} females{risk} in year {last['year']:g}"
         )
         notes.insert(0, doubt(text))
-    return Future(table, [*population.notes, *notes, *_caveats(population, asked, outlook, table)])
+    return Future(
+        table,
+        [*population.notes, *notes, *caveats.of_projection(population, asked, outlook, table)],
+    )
 
 
 def unused_deviations(populations: Populations, asked: Questions) -> list[Note]:

@@ -8,13 +8,13 @@ import numpy as np
 
 from lhtools.analysis.questions import Plan, Questions
 from lhtools.errors import InputError
-from lhtools.models.changes import Change
+from lhtools.models.changes import Change, Span
 from lhtools.models.checks import Array
 from lhtools.models.classes import Classes
 from lhtools.models.demography import Demography
 from lhtools.models.matrix import ProjectionMatrix
 from lhtools.models.matrix_classes import MatrixClasses
-from lhtools.models.notes import Note, doubt
+from lhtools.models.notes import Note, Topic, doubt
 from lhtools.models.populations import Population
 
 Result = TypeVar("Result")
@@ -85,7 +85,11 @@ def split_in_words(solved: Demography) -> str:
 
 def adulthood_notes(population: Population, classes: Classes, solved: Demography) -> Iterator[Note]:
     """Where a rule drew the line, say so if another fair line would name another leader."""
-    if population.first_adult or np.isnan(solved.alpha):
+    named = population.first_adult or ""
+    if named.isdigit() and isinstance(classes, MatrixClasses) and classes.source.is_leslie:
+        text = f'adulthood was set to class {named}; for an age, give --first-adult "age {named}"'
+        yield Note(text, Topic.ADVICE)
+    if named or np.isnan(solved.alpha):
         return
     line = classes.adult_from
     if isinstance(population.model, ProjectionMatrix) and population.model.adults_rest:
@@ -108,7 +112,12 @@ def plan_notes(usual: Classes, plan: Plan, aimed: Change | None = None) -> Itera
     if usual.hidden.any():
         yield from hidden_rise(usual, usual.factors(plan)["survival"], "the plan")
     for change in [*plan, *filter(None, [aimed])]:
-        if change.ages.casefold() == "adults":
+        if isinstance(usual, MatrixClasses) and not change.everywhere and Span.parse(change.ages):
+            if usual.source.is_leslie and (usual.census == "post" or usual.step != 1):
+                youngest = "the newborns" if usual.census == "post" else "one step old"
+                text = f"numbers name the matrix's classes, and not ages: class 1 is {youngest}"
+                yield Note(text, Topic.ADVICE)
+        elif change.ages.casefold() == "adults":
             every = usual.parts(change.rate)["adults"]
             meant, all_adults = usual.reach(change), usual.covered(change.rate, every)
             if np.any(((meant > 0) != (all_adults > 0)) & (getattr(usual, change.rate) > 0)):

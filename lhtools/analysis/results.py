@@ -61,7 +61,8 @@ def check_draws(populations: Populations) -> list[Note]:
     if not (populations.spreads or any(one.row_spreads for one in populations.listed.values())):
         raise InputError(
             "--draws needs valid rates with standard deviations: add a column S1_sd, Sj_sd, "
-            "Sa_sd or m_sd, or px_sd or mx_sd in a table of ages or stages"
+            "Sa_sd or m_sd, or px_sd or mx_sd beside px or mx in a table of ages or stages. "
+            "Survivorship cannot be drawn, so beside lx give --column px=HEADER too"
         )
     return [
         doubt(f"{header} is the deviation of no rate that can be drawn, so it was left out")

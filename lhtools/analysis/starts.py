@@ -11,7 +11,7 @@ from lhtools.errors import InputError
 from lhtools.models.changes import Span
 from lhtools.models.checks import Array, Mask, as_numbers
 from lhtools.models.classes import Classes
-from lhtools.models.notes import Note, Topic, doubt
+from lhtools.models.notes import Note, doubt
 from lhtools.models.populations import Population
 
 
@@ -87,8 +87,6 @@ def same_females(before: Population, after: Population, outlook: Outlook) -> Out
 
 
 def start_notes(population: Population, outlook: Outlook) -> Iterator[Note]:
-    if named_counts(outlook):
-        yield Note("any age or stage that the start does not name begins empty", Topic.ADVICE)
     if isinstance(outlook.start, str | Mapping) or np.ndim(outlook.start) != 1:
         return
     counts, stages = np.ravel(outlook.start), population.stages

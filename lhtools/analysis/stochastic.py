@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lhtools.analysis.projection import unsettled
+from lhtools.analysis.caveats import unsettled
 from lhtools.analysis.questions import Outlook, Questions
 from lhtools.analysis.readings import settled
 from lhtools.analysis.results import Results

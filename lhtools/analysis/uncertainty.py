@@ -1,5 +1,6 @@
 """How sure the results are, when the vital rates are estimates."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from lhtools.models.populations import Population
 from lhtools.models.vital_rates import VitalRates
 
 CELLS_AT_ONCE = 200_000  # draws times classes
+REPEATED = 3  # rows with the same mean and deviation, which are then likely one estimate
 TINY = 1e-300  # a draw of exactly 0 would leave no population to solve
 Generator = np.random.Generator
 
@@ -147,7 +149,15 @@ def _samples(population: Population, plan: Plan, asked: Questions) -> Iterator[d
         )
 
 
-def held_growth(population: Population) -> Iterator[Note]:
+def draw_doubts(population: Population) -> Iterator[Note]:
+    """Why the draws may understate how unsure the rates are."""
+    estimates = Counter((one.rate, one.mean, one.sd) for one in population.row_spreads if one.sd)
+    for (rate, mean, _), rows in estimates.most_common(1):
+        if rows >= REPEATED:
+            yield doubt(
+                f"{rows} rows have the same {rate}, {mean:g}, and each was drawn by itself, so "
+                "their errors cancel; if it is one estimate, give it once, in a table of stages"
+            )
     if "lambda" in _given(population) and not population.spreads.get("lambda"):
         yield doubt(
             "every draw was made to fit the given lambda, so the trend is taken as certain: add "
@@ -177,8 +187,7 @@ def intervals(
         columns[f"{name}_lo"], columns[f"{name}_hi"] = ends
         if name.startswith("factor_"):
             columns[f"{name}_out_of_reach"] = 1 - found.size / sample.size
-    held = [Note(note.text) for note in held_growth(population)]  # the pattern's interval stands
-    return columns, [*impossible_draws(sample.size, asked.draws or 0), *held]
+    return columns, [*impossible_draws(sample.size, asked.draws or 0), *draw_doubts(population)]
 
 
 def solve_draws(

@@ -96,6 +96,8 @@ class Population:
             if not self.model.is_leslie:
                 raise InputError("these classes are not ages: name the first adult class")
             line = round(line / self.step) + (self.census == "post")
+        if self.is_matrix and line % 1:
+            raise InputError(f'a matrix has no class {line:g}: for an age, write "age {line:g}"')
         if not line > 0:
             raise InputError("adulthood cannot begin at birth: name a later age or class")
         return float(line)

@@ -115,3 +115,46 @@ def test_rows_five_years_apart_are_projected_with_the_advised_step(file):
         lh.project(path)
     last = lh.project(path, step=5)["females"].iloc[-1]
     assert last == pytest.approx(100 * lh.analyze(path)["lambda1"][0] ** 20)
+
+
+def test_a_cull_of_the_young_is_counted_before_breeding_too():
+    rates = lh.VitalRates(alpha=1, omega=2, s1=0.4, sj=0.7, sa=0.6, m=1.8)
+    asked = {"plans": {"cull": "survival:0=0.5"}, "count": "adults", "quiet": True}
+    expected = lh.project(rates, 3, **asked)["removed_cull"]
+    found = lh.project(rates.leslie("pre"), 3, census="pre", s1=0.4, **asked)
+    assert list(found["removed_cull"]) == pytest.approx(list(expected))
+    assert "--s1" in lh.project(rates.leslie("pre"), 3, census="pre", **asked).attrs["warnings"][0]
+
+
+def test_a_cull_of_mothers_that_a_matrix_does_not_count(file):
+    path = file(".72,1.08\n.4,0\n")
+    line = f"project {path} --census post --change survival:adults=0.5"
+    assert "add the class that it leads to" in ask(line).warnings
+
+
+def test_one_estimate_repeated_down_a_table(file):
+    adults = "".join(f"{age},.85,.08,.8\n" for age in range(2, 8))
+    path = file(f"age,px,px_sd,mx\n0,.5,0,0\n1,.7,0,0\n{adults}8,0,0,.8\n")
+    for command in ("analyze", "project"):
+        assert "6 rows have the same survival" in ask(f"{command} {path} --draws 100").warnings
+
+
+def test_a_deviation_beside_both_lx_and_px(file):
+    path = file("age,lx,px,px_sd,mx\n0,1,.5,.05,0\n1,.5,.8,.05,0\n2,.4,.75,.05,1\n3,.3,0,0,1\n")
+    with pytest.raises(lh.InputError, match="--column px=HEADER"):
+        ask(f"analyze {path} --draws 500")
+    found = ask(f"analyze {path} --draws 500 --column px=px").last
+    assert found["lambda1_lo"] < found["lambda1"] < found["lambda1_hi"]
+
+
+def test_a_number_names_a_class_of_a_leslie_matrix_and_the_note_gives_the_age():
+    rates = lh.VitalRates(alpha=1, omega=6, sj=0.3, sa=0.6, m=1.5)
+    by_class = lh.analyze(rates.leslie("post"), census="post", first_adult=2)
+    assert '--first-adult "age 2"' in by_class["note"][0]
+    by_age = lh.analyze(rates.leslie("post"), census="post", first_adult="age 2")
+    assert by_age["E_Sj"][0] == pytest.approx(lh.analyze(rates, first_adult=2)["E_Sj"][0])
+
+
+def test_variation_in_steps_of_a_month_is_not_called_yearly(file):
+    path = file("alpha (months),omega (months),Sj,Sa,m\n3,14,.8,.9,.4\n")
+    assert "for each step" in ask(f"project {path} --step 1/12 --years 2 --variation .2").warnings
