@@ -7,6 +7,7 @@ import pandas as pd
 from lhtools.analysis import readings
 from lhtools.analysis.questions import Outlook, Plan, Questions
 from lhtools.analysis.starts import start_notes
+from lhtools.analysis.uncertainty import draw_doubts
 from lhtools.models.classes import Classes
 from lhtools.models.notes import Note, Topic, doubt
 from lhtools.models.populations import YEARS_IN, Population
