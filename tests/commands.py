@@ -4,12 +4,11 @@ import io
 import shlex
 import subprocess
 import sys
-from contextlib import chdir
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
-from click.testing import CliRunner
 
 from lhtools import cli
 
@@ -32,12 +31,20 @@ class Outcome(NamedTuple):
         return self.table.iloc[-1]
 
 
+class Printed(NamedTuple):
+    stdout: str
+    stderr: str
+
+
 def invoke(line, folder=CASES):
-    """In this process, so that a refusal is an InputError."""
-    with chdir(folder):
-        result = CliRunner().invoke(cli.commands, shlex.split(line), catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return result
+    """In this process, so that a refusal is an InputError.
+
+    Click's own runner is not used, because before 8.2 it loses standard error.
+    """
+    out, err = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True), io.StringIO()
+    with chdir(folder), redirect_stdout(out), redirect_stderr(err):
+        assert not cli.commands.main(shlex.split(line), standalone_mode=False)
+    return Printed(out.buffer.getvalue().decode(), err.getvalue())
 
 
 def ask(line, folder=CASES):

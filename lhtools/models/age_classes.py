@@ -157,7 +157,7 @@ class AgeClasses(Classes):
             raise InputError(
                 "a projection needs whole ages that are one step apart, at most 2,000 of them, "
                 "and no births at age 0: round or regroup them, or, if a table's rows are evenly "
-                "spaced, give the years between them with --step"
+                "spaced, give the years between them as the step"
             )
         check_classes(size, "End the table sooner")
         onward = np.minimum(np.arange(size) + 1, size - 1)

@@ -111,7 +111,7 @@ def test_a_given_trend_is_not_passed_off_as_uncertain(file):
 
 def test_rows_five_years_apart_are_projected_with_the_advised_step(file):
     path = file("age,lx,mx\n0,1,0\n5,.7,0\n10,.6,.5\n15,.5,.8\n20,.4,.8\n")
-    with pytest.raises(lh.InputError, match="--step"):
+    with pytest.raises(lh.InputError, match="as the step"):
         lh.project(path)
     last = lh.project(path, step=5)["females"].iloc[-1]
     assert last == pytest.approx(100 * lh.analyze(path)["lambda1"][0] ** 20)
