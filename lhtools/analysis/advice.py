@@ -12,6 +12,8 @@ from lhtools.analysis.targets import where_in_words
 from lhtools.models.pattern import RATE_NAMES, ElasticityPattern
 
 STEADY = 0.9995  # a slower decline rounds to none
+MOST_DRAWN = 1e12  # females
+TOO_FAST = "The population grows too fast for a projection to mean anything."
 
 
 def sentence(text: str) -> str:

@@ -50,10 +50,13 @@ def planned(population: Population, plan: Plan, asked: Questions) -> Classes:
 
 
 def needed(
-    population: Population, plan: Plan, asked: Questions
+    population: Population, classes: Classes, plan: Plan, asked: Questions
 ) -> dict[str, tuple[float, str, list[Note]]]:
-    """For each factor's column: its value, why there is none, and what else to know of it."""
-    classes, target, found = planned(population, plan, asked), asked.target_lambda or 1, {}
+    """For each factor's column: its value, why there is none, and what else to know of it.
+
+    `classes` is the population under the plan.
+    """
+    target, found = asked.target_lambda or 1, {}
     whole = classes
     if isinstance(classes, MatrixClasses):
         reading = readings.in_whole_classes(population)
@@ -92,7 +95,7 @@ def _of_reading(population: Population, plan: Plan, asked: Questions) -> Answer:
         numbers["damping_ratio"] = classes.matrix.damping_ratio ** (1 / population.step)
     notes += readings.plan_notes(usual, plan, asked.aimed)
     if asked.target_lambda:
-        for column, (factor, why, more) in needed(population, plan, asked).items():
+        for column, (factor, why, more) in needed(population, classes, plan, asked).items():
             numbers[column] = factor
             notes += [Note(f"no {column}: {why}", Topic.MISSING)] if why else more
     return Answer(numbers, notes)
@@ -101,10 +104,8 @@ def _of_reading(population: Population, plan: Plan, asked: Questions) -> Answer:
 def _split(population: Population, numbers: dict[str, float]) -> str:
     if why := readings.no_adult_line(population):
         return f"--census {population.census} also {why}"
-    return (
-        f"--census {population.census} gives α {numbers['alpha']:.4g}, juvenile survival "
-        f"{numbers['E_Sj']:.4g}, adult survival {numbers['E_Sa']:.4g}"
-    )
+    split = readings.split_in_words(numbers["alpha"], numbers["E_Sj"], numbers["E_Sa"])
+    return f"--census {population.census} gives {split}"
 
 
 def _what_both_give(population: Population, post: Answer, pre: Answer) -> Answer:

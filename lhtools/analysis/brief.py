@@ -152,9 +152,12 @@ class Brief:
 
     def _remedies(self, reading: Population) -> dict[str, tuple[float, str]]:
         plan, target = self.asked.parsed_plans.get(UNNAMED, []), self.target or 1
-        found = needed(reading, plan, Questions(target_lambda=target))
+        unaimed = Questions(target_lambda=target)
+        classes = planned(reading, plan, unaimed)
+        found = needed(reading, classes, plan, unaimed)
         ways = {name: found[column][:2] for name, column in zip(RATE_NAMES, found, strict=True)}
-        classes = planned(reading, plan, self.asked)
+        if self.asked.aimed:  # its ages may need finer classes
+            classes = planned(reading, plan, self.asked)
         stages = list(classes.stages) if len(classes.stages) <= MOST_STAGES else []
         for ages in [*stages, *(c.ages for c in [self.asked.aimed] if c)]:
             power = classes.covered("survival", classes.span(ages)) * classes.step

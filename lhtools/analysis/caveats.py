@@ -8,6 +8,7 @@ from lhtools.analysis import readings
 from lhtools.analysis.questions import Outlook, Plan, Questions
 from lhtools.analysis.starts import start_notes
 from lhtools.analysis.uncertainty import draw_doubts
+from lhtools.models.checks import Array
 from lhtools.models.classes import Classes
 from lhtools.models.notes import Note, Topic, doubt
 from lhtools.models.populations import YEARS_IN, Population
@@ -28,12 +29,22 @@ def uncounted(classes: Classes, plan: Plan, asked: Questions) -> Iterator[Note]:
             yield doubt("the young that a plan removes or spares are not counted: give --s1")
 
 
+def missing_newborns(classes: Classes, start: Array) -> Iterator[Note]:
+    """For a start that the user gave class by class."""
+    if classes.cycle().after_breeding and not start[:, 0].any():
+        text = (
+            "animals are counted just after breeding, and the start names no newborns, so this "
+            f"year's young are left out: add them, as in {classes.FIRST_COUNTED}=40"
+        )
+        yield Note(text, Topic.ADVICE)
+
+
 def _hidden_years(classes: Classes) -> Iterator[Note]:
     """A survival that a matrix does not show can have no bad year."""
     for start in classes.start[classes.hidden][:1]:
-        which, fix = "first-year survival", "give it with --s1"
+        which, fix = readings.hidden_survival(start)
         if start:
-            which, fix = f"the survival of class {start:g}", "add the class that it leads to"
+            which = f"the {which}"
         yield doubt(
             f"this matrix hides {which} inside its fertility, so that survival cannot vary and "
             f"the variation is too low: {fix}"

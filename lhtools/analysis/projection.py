@@ -48,9 +48,8 @@ class _Run:
     ) -> None:
         self.simulator, self.chance = Simulator(planned.cycle()), chance
         self.numbers, self.lowest = start, np.full(len(start), np.inf)
-        self.moved = np.zeros(
-            start.shape
-        )  # removed by the plan in the last step; spared if below 0
+        # Removed by the plan in the last step; spared if below 0.
+        self.moved = np.zeros(start.shape)
         before, after = usual.survival, planned.survival
         self.saves, self.seen = (after > before) & (before < 1), ~usual.hidden
         with np.errstate(all="ignore"):
@@ -61,18 +60,16 @@ class _Run:
     def step(self, usual: Array, litter: Array) -> None:
         # A plan takes the same share of each year's survivors, or saves that of its deaths.
         survival = np.where(self.saves, 1 - (1 - usual) * self.share, usual * self.share)
-        exposed, cycle = self.numbers.copy(), self.simulator.cycle
+        exposed, cycle = self.numbers, self.simulator.cycle
         if not cycle.after_breeding:  # class 0 is born after the count
+            exposed = exposed.copy()
             exposed[..., 0] = (self.numbers * cycle.fertility * litter).sum(axis=-1)
         self.moved = exposed * (usual - survival) * self.seen
         if self.chance is None:
             self.numbers = self.simulator.step(self.numbers, survival, litter)
-        else:  # a hidden survival may stand above 1, and then it acts on births alone
-            litter = (
-                litter
-                * np.where(self.seen, 1, np.maximum(survival, 1))
-                ** self.simulator.cycle.after_breeding
-            )
+        else:
+            if cycle.after_breeding:  # a hidden survival above 1 acts on births alone
+                litter = litter * np.where(self.seen, 1, np.maximum(survival, 1))
             self.numbers = self.simulator.step_by_chance(
                 self.numbers, survival, litter, self.chance
             )
@@ -125,7 +122,7 @@ def _of_reading(population: Population, asked: Questions, outlook: Outlook) -> F
     notes += caveats.unsettled(population, usual, outlook)
     runs = asked.draws or (outlook.replicates if outlook.variation or outlook.demographic else 1)
     _check_size(usual, runs, asked)
-    weather, rates, *chances = streams(asked.seed)
+    weather, rates, animals = streams(asked.seed)
     if asked.draws:
         usual = drawn_classes(population, rates, runs, named, whole=True)
         notes += impossible_draws(runs := len(usual.survival), asked.draws)
@@ -133,22 +130,18 @@ def _of_reading(population: Population, asked: Questions, outlook: Outlook) -> F
     adult = usual.start >= np.minimum(usual.adult_from, usual.start[..., -1:])
     counted = adult | (outlook.count == "all")
     start = starting_numbers(population, usual, counted, outlook) * np.ones((runs, 1))
-    if named_counts(outlook) and usual.cycle().after_breeding and not start[:, 0].any():
-        text = "animals are counted just after breeding, and the start names no newborns"
-        advice = (
-            f"{text}, so this year's young are left out: add them, as in {usual.FIRST_COUNTED}=40"
-        )
-        notes.append(Note(advice, Topic.ADVICE))
-    chance = chances[0] if outlook.demographic else None
-    start = start if chance is None else _whole_animals(start, chance)
+    if named_counts(outlook):
+        notes += caveats.missing_newborns(usual, start)
+    if outlook.demographic:
+        start = _whole_animals(start, animals)
     views = {"": usual} | {
         suffix: usual.under(plans[name]) for name, suffix in suffixes(asked).items()
     }
     # Each plan has a stream of chance of its own, so adding one leaves the others alone.
-    each = {
-        suffix: _Run(usual, view, start, chance and np.random.default_rng([asked.seed, 1]))
-        for suffix, view in views.items()
-    }
+    each = {}
+    for suffix, view in views.items():
+        chance = np.random.default_rng([asked.seed, 1]) if outlook.demographic else None
+        each[suffix] = _Run(usual, view, start, chance)
     steps = int(np.ceil(outlook.years / population.step - 1e-6))
     check_count("years over the time step", steps, 1, 100_000)
     years, rows = Years(usual, outlook.variation, runs), []

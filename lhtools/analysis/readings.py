@@ -9,7 +9,7 @@ import numpy as np
 from lhtools.analysis.questions import Plan, Questions
 from lhtools.errors import InputError
 from lhtools.models.changes import Change, Span
-from lhtools.models.checks import Array
+from lhtools.models.checks import Array, Numbers
 from lhtools.models.classes import Classes
 from lhtools.models.demography import Demography
 from lhtools.models.matrix import ProjectionMatrix
@@ -39,7 +39,8 @@ def each_reading(population: Population, work: Callable[[Population], Result]) -
             faults.append((reading.census, error))
     if len(faults) == len(readings):
         raise faults[0][1]
-    for census, fault in faults:
+    if faults:
+        census, fault = faults[0]
         other = "pre" if census == "post" else "post"
         raise InputError(f"if the census is {census}, {fault}. If it is not, give --census {other}")
     return results
@@ -78,9 +79,8 @@ def no_adult_line(population: Population) -> str:
     return "needs --first-adult CLASS, as the first class that breeds is also the last"
 
 
-def split_in_words(solved: Demography) -> str:
-    _, juvenile, adult = solved.elasticities
-    return f"α {solved.alpha:.4g}, juvenile survival {juvenile:.4g}, adult survival {adult:.4g}"
+def split_in_words(alpha: Numbers, juvenile: Numbers, adult: Numbers) -> str:
+    return f"α {alpha:.4g}, juvenile survival {juvenile:.4g}, adult survival {adult:.4g}"
 
 
 def adulthood_notes(population: Population, classes: Classes, solved: Demography) -> Iterator[Note]:
@@ -100,10 +100,14 @@ def adulthood_notes(population: Population, classes: Classes, solved: Demography
         other = replace(classes, first_adult=later).solve().in_years(population.step)
         if not other.pattern.same_leader(solved.pattern):
             where = later if population.is_matrix else later * population.step
+            taken, instead = (
+                split_in_words(one.alpha, one.elasticities.juvenile, one.elasticities.adult)
+                for one in (solved, other)
+            )
             yield doubt(
                 "the leading rate depends on where adulthood begins. It was taken to begin with "
-                f"the first births, which gives {split_in_words(solved)}. Fertility reaches half "
-                f"its mean only later, and --first-adult {where:g} gives {split_in_words(other)}"
+                f"the first births, which gives {taken}. Fertility reaches half "
+                f"its mean only later, and --first-adult {where:g} gives {instead}"
             )
 
 
@@ -128,12 +132,17 @@ def plan_notes(usual: Classes, plan: Plan, aimed: Change | None = None) -> Itera
                 )
 
 
+def hidden_survival(start: float) -> tuple[str, str]:
+    """The name of the survival that a matrix hides in this class, and how to make it show."""
+    if start:
+        return f"survival of class {start:g}", "add the class that it leads to"
+    return "first-year survival", "give it with --s1"
+
+
 def hidden_rise(classes: Classes, factors: Array, cause: str) -> Iterator[Note]:
     """A survival that stands only inside a fertility entry could be lifted above 1 unseen."""
     for start in classes.start[classes.hidden & (factors > 1 + 1e-9)][:1]:
-        which, fix = "first-year survival", "give it with --s1"
-        if start:
-            which, fix = f"survival of class {start:g}", "add the class that it leads to"
+        which, fix = hidden_survival(start)
         yield doubt(
             f"{cause} also raises the {which}, which this matrix hides inside its fertility, so "
             f"it may pass 1: check it, or {fix}"

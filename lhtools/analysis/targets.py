@@ -13,11 +13,6 @@ from lhtools.models.classes import SLACK, Classes
 from lhtools.models.populations import YEARS_IN
 
 FACTOR_COLUMNS = [f"factor_{symbol}" for symbol in RATES]
-THREE_RATES = [
-    Change("fertility"),
-    Change("survival", 1, "juveniles"),
-    Change("survival", 1, "adults"),
-]
 WIDEST = 115.0  # ln of the largest factor that is tried
 
 
@@ -98,14 +93,14 @@ def needed_factors(
 ) -> dict[str, Needed]:
     """For each of the three rates alone, and for the survival that is `aimed` at."""
     young = classes.covered("survival", Span(0, classes.adult_from))
-    powers = [
-        np.ones(young.shape),
-        young * classes.step,
-        (1 - young) * classes.useful * classes.step,
+    rates = [
+        ("fertility", np.ones(young.shape)),
+        ("survival", young * classes.step),
+        ("survival", (1 - young) * classes.useful * classes.step),
     ]
     found = {
-        column: needed_factor(classes, change.rate, power, target)
-        for column, change, power in zip(FACTOR_COLUMNS, THREE_RATES, powers, strict=True)
+        column: needed_factor(classes, rate, power, target)
+        for column, (rate, power) in zip(FACTOR_COLUMNS, rates, strict=True)
     }
     if aimed:
         found["factor_ages"] = needed_factor(classes, "survival", classes.reach(aimed), target)

@@ -85,8 +85,8 @@ def future(before: Brief, now: Brief, changed: bool) -> str:
             return markup.tag("p", f"The coming years cannot be drawn: {outcome}.")
         table, notes = outcome
         lines[label] = table["females_plan" if brief.asked.change else "females"].to_numpy()
-    if not np.max(list(lines.values())) < 1e12:
-        return markup.tag("p", "The population grows too fast for a projection to mean anything.")
+    if not np.max(list(lines.values())) < advice.MOST_DRAWN:
+        return markup.tag("p", advice.TOO_FAST)
     ends = " and ".join(f"{females[-1]:,.0f} with {label}" for label, females in lines.items())
     said = markup.tag("p", f"Today's {lines['no change'][0]:,.0f} females become {ends}.")
     doubts = [

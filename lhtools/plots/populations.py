@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from lhtools import datasets
+from lhtools import datasets, display
 from lhtools.models.checks import Numbers
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.models.vital_rates import VitalRates
@@ -21,7 +21,6 @@ _TITLES = ("A  Sharks and rays", "B  Turtles", "C  Mammals", "D  Birds")
 _TOLD_APART_BY = {"shark": "alpha", "turtle": "Sa", "mammal": "omega", "bird": "omega"}
 _TAIL: Look = {"linewidth": 1.2, "alpha": 0.7}
 MOST_STARS = 20  # more are not numbered
-_SYMBOLS = {"alpha": "α", "Sa": "Sa", "omega": "ω"}
 
 
 def by_group(axes: Axes, x: Numbers, y: Numbers, groups: Numbers, **style: Any) -> None:
@@ -75,7 +74,7 @@ def four_groups(
         named = np.flatnonzero(members & table["demonstration"])
         for place, marker in zip(named, cycle("*Dpv")):
             one = table.iloc[place]
-            label = f"{one['name']}, {_SYMBOLS[rate]} = {one[rate]:g}"
+            label = f"{one['name']}, {display.symbol(rate)} = {one[rate]:g}"
             look = OPEN | STAR | {"marker": marker, "markersize": 13 if marker == "*" else 9}
             axes.plot(alpha[place], ratio[place], **look, label=label)
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, fontsize=8, borderaxespad=0)

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from lhtools import markup, plots
+from lhtools.analysis import advice
 from lhtools.analysis.brief import WHEN, Brief
 from lhtools.analysis.projection import Future
 from lhtools.companion.outputs import as_png
@@ -113,8 +114,8 @@ def by_class(brief: Brief) -> str:
 
 
 def future(brief: Brief, found: Future) -> str:
-    if not (found.table.to_numpy() < 1e12).all():
-        return markup.tag("p", "The population grows too fast for a projection to mean anything.")
+    if not (found.table.to_numpy() < advice.MOST_DRAWN).all():
+        return markup.tag("p", advice.TOO_FAST)
     figure, (axes,) = plots.panels(size=(WIDTH, 2.8))
     plots.projection_lines(axes, found.table)
     caption = "The number of females in each coming year."

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lhtools.errors import InputError
+from lhtools.io.layouts.fertility import DEFAULTS
 from lhtools.io.layouts.table import Table
 from lhtools.models.checks import Array, Fault, Mask, Numbers, rate_faults
 from lhtools.models.field_rates import (
@@ -64,8 +65,8 @@ class Conversion:
         if "litter" not in self.measured:
             return
         given = ~self.blank("litter")
-        cycle = self._or_assumed("cycle", 1, "one litter a year was assumed", given)
-        share = self._or_assumed("sex_ratio", 0.5, "half the young were assumed daughters", given)
+        cycle = self._or_assumed("cycle", *DEFAULTS["cycle"], given)
+        share = self._or_assumed("sex_ratio", *DEFAULTS["sex_ratio"], given)
         self.faults += (faults := litter_faults(cycle, share))
         unfit = faults[0].rows | faults[1].rows
         self.measured |= {
