@@ -128,6 +128,9 @@ def test_the_readme_gives_the_ledgers_counts():
     for outcome, count in counts.items():
         assert re.search(rf"\b{count:,} (are |have |were )?{outcome.removesuffix('s')}", readme)
     assert f"for {len(lh.datasets.errata())} causes" in readme
+    authors = LEDGER.loc[LEDGER["verdict"] == "not confirmed", "source"].str.split().str[0]
+    assert authors.value_counts().to_dict() == {"Mollet": 10, "Heppell": 5, "Oli": 1}
+    assert "Ten of those are Mollet's, five are Heppell's, and one is" in readme
 
 
 def test_appendix_1_is_whole_and_each_correction_fits_what_was_printed():
