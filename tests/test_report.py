@@ -10,6 +10,7 @@ import matplotlib
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from scipy import stats
 
 import lhtools as lh
 from lhtools import cli
@@ -189,3 +190,18 @@ def test_only_a_report_is_overwritten(report, file, tmp_path):
 def test_a_users_setting_for_latex_is_overruled(report, monkeypatch):
     monkeypatch.setitem(matplotlib.rcParams, "text.usetex", True)
     assert "<img" in report(MAKO)
+
+
+@pytest.mark.parametrize("target", [[], ["--target-lambda", 1, "--ages", "9-"]])
+def test_a_remedy_carries_its_interval_when_the_rates_are_drawn(report, target):
+    path = QUESTIONS / "uncertain_survival.csv"
+    # Only Sa is drawn, so each draw needs the factor that takes it to the one steady Sa.
+    steady = 0.93 * lh.analyze(path, target_lambda=1)["factor_Sa"][0]
+    size = 0.93 * 0.07 / 0.025**2 - 1
+    expected = 100 * (steady / stats.beta(0.93 * size, 0.07 * size).ppf([0.975, 0.025]) - 1)
+    options = [path, "--draws", 10_000, *target]
+    for text in (report(*options), run("analyze", *options)):
+        for rate in ["adult survival", "the survival of ages 9 and over"][: 2 if target else 1]:
+            ends = re.search(rf"(\S+) % to (\S+) % for {rate}", text.replace("−", "-")).groups()
+            assert list(map(float, ends)) == pytest.approx(expected, abs=0.4)
+    assert "interval of the change" not in report(path, *target)

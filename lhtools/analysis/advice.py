@@ -98,6 +98,23 @@ def change_in_words(factor: float) -> str:
     return f"by {100 * size:,.1f} %" if size < 99 else "over a hundredfold"
 
 
+def signed_change(factor: float) -> str:
+    return f"{100 * (factor - 1):+,.1f} %".replace("-", "−")
+
+
+def factor_ranges(numbers: Mapping[str, float], rates: Mapping[str, str]) -> str:
+    """How far the draws move each needed change. `rates` names the columns of factors."""
+    parts = []
+    for column, rate in rates.items():
+        low, high = (numbers.get(f"{column}_{end}", np.nan) for end in ("lo", "hi"))
+        if high - low > 1e-9:
+            part = f"{signed_change(low)} to {signed_change(high)} for {rate}"
+            if missed := numbers[f"{column}_out_of_reach"]:
+                part += f" (out of reach in {percent(missed)} of draws)"
+            parts.append(part)
+    return f"The 95 % interval of the change needed is {'; '.join(parts)}." if parts else ""
+
+
 def percent(share: float) -> str:
     return "under 1 %" if 0 < share < 0.005 else f"{100 * share:.0f} %"
 

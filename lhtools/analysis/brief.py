@@ -37,10 +37,7 @@ class Remedy(NamedTuple):
     @property
     def changes(self) -> list[str]:
         pairs = zip(self.factors, self.reasons, strict=True)
-        return [
-            f"out of reach: {why}" if why else f"{100 * (k - 1):+,.1f} %".replace("-", "−")
-            for k, why in pairs
-        ]
+        return [f"out of reach: {why}" if why else advice.signed_change(k) for k, why in pairs]
 
     def __str__(self) -> str:
         ways = ["not at all" if np.isnan(k) else advice.change_in_words(k) for k in self.factors]
@@ -150,6 +147,10 @@ class Brief:
             1 if self.main.numbers["lambda1"] < advice.STEADY else None
         )
 
+    def _survival_of(self, ages: str) -> str:
+        words = advice.plan_in_words([Change("survival", 1, ages)], self.population.is_matrix)
+        return words.removesuffix(" by 1")
+
     def _remedies(self, reading: Population) -> dict[str, tuple[float, str]]:
         plan, target = self.asked.parsed_plans.get(UNNAMED, []), self.target or 1
         unaimed = Questions(target_lambda=target)
@@ -162,8 +163,7 @@ class Brief:
         for ages in [*stages, *(c.ages for c in [self.asked.aimed] if c)]:
             power = classes.covered("survival", classes.span(ages)) * classes.step
             one = targets.needed_factor(classes, "survival", power, target)
-            name = advice.plan_in_words([Change("survival", 1, ages)], reading.is_matrix)
-            ways[name.removesuffix(" by 1")] = (
+            ways[self._survival_of(ages)] = (
                 one.factor,
                 targets.reason("", one.miss) if one.miss else "",
             )
@@ -198,10 +198,24 @@ class Brief:
         verb = "raise" if self.main.numbers["lambda1"] < self.target else "lower"
         return f"{self.aim}, {verb} {', or '.join(ways)}."
 
+    def remedy_ranges(self) -> str:
+        """How sure the remedies are, if the rates were drawn."""
+        if self.target is None or not self.asked.draws:
+            return ""
+        drawn = self.main
+        if not self.asked.target_lambda:  # the target is our own, so no draw has aimed at it
+            plan = self.asked.parsed_plans.get(UNNAMED, [])
+            drawn = answer(self.population, plan, replace(self.asked, target_lambda=self.target))
+        rates = dict(zip(targets.FACTOR_COLUMNS, RATE_NAMES, strict=True))
+        if aimed := self.asked.aimed:
+            rates["factor_ages"] = self._survival_of(aimed.ages)
+        return advice.factor_ranges(drawn.numbers, rates)
+
     def words(self) -> list[str]:
         """The answer, in the order in which a manager needs it."""
         more = map(advice.sentence, about(self.notes, Topic.ADVICE))
-        return list(filter(None, [*self.trends(), self.leader(), self.remedy(), *more]))
+        lines = [*self.trends(), self.leader(), self.remedy(), self.remedy_ranges(), *more]
+        return list(filter(None, lines))
 
     @cached_property
     def by_class(self) -> dict[str, pd.DataFrame]:

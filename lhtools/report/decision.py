@@ -54,7 +54,7 @@ def of_one(brief: Brief, future: Future | None, remarks: list[str]) -> str:
     if future:
         text += paragraphs(advice.coming_years(future.table, brief.asked, brief.outlook))
         text += paragraphs(map(advice.sentence, about(future.notes, Topic.ADVICE)))
-    text += paragraphs([brief.leader(), brief.remedy()]) + remedies(brief)
+    text += paragraphs([brief.leader(), brief.remedy(), brief.remedy_ranges()]) + remedies(brief)
     text += paragraphs(map(advice.sentence, about(brief.notes, Topic.ADVICE)))
     return text + (drawings.future(brief, future) if future else "")
 
