@@ -9,6 +9,7 @@ from lhtools.analysis.projection import suffixes
 from lhtools.analysis.questions import UNNAMED, Outlook, Plan, Questions
 from lhtools.analysis.results import PATTERN_COLUMNS
 from lhtools.analysis.targets import where_in_words
+from lhtools.models.changes import Change
 from lhtools.models.pattern import RATE_NAMES, ElasticityPattern
 
 STEADY = 0.9995  # a slower decline rounds to none
@@ -83,13 +84,17 @@ def trend(numbers: Mapping[str, float], unit: str, opening: str = "The populatio
     return text
 
 
+def rate_in_words(change: Change, by_class: bool) -> str:
+    """The rate that a change acts on, as in 'the survival of ages 1-6'."""
+    if change.everywhere:
+        return change.rate
+    nouns = ("class", "classes") if by_class else ("age", "ages")
+    return f"the {change.rate} of {where_in_words(change.ages, *nouns)}"
+
+
 def plan_in_words(plan: Plan, by_class: bool) -> str:
     """What a plan multiplies, as in 'the survival of ages 1-6 by 0.9'."""
-    nouns = ("class", "classes") if by_class else ("age", "ages")
-    parts = []
-    for change in plan:
-        whose = f"the {change.rate} of {where_in_words(change.ages, *nouns)}"
-        parts.append(f"{change.rate if change.everywhere else whose} by {change.factor:g}")
+    parts = [f"{rate_in_words(change, by_class)} by {change.factor:g}" for change in plan]
     return ", and ".join(parts) or "nothing"
 
 

@@ -11,7 +11,7 @@ from lhtools.analysis import advice, readings, targets
 from lhtools.analysis.answers import Answer, answer, needed, planned
 from lhtools.analysis.by_age import elasticities_by_class
 from lhtools.analysis.projection import Future, projected
-from lhtools.analysis.questions import UNNAMED, Outlook, Questions
+from lhtools.analysis.questions import UNNAMED, Outlook, Plan, Questions
 from lhtools.errors import InputError
 from lhtools.models.changes import Change
 from lhtools.models.notes import Note, Topic, about
@@ -79,6 +79,10 @@ class Brief:
         return self.plans[UNNAMED] if self.asked.change else self.now
 
     @property
+    def _main_plan(self) -> Plan:
+        return self.asked.parsed_plans.get(UNNAMED, [])
+
+    @property
     def notes(self) -> list[Note]:
         notes = list(self.main.notes)
         for name, found in self.plans.items():
@@ -97,7 +101,7 @@ class Brief:
         """The elasticities, by census if that is open and decides them."""
         found = {"": self.main.numbers}
         if np.isnan(self.main.numbers["alpha"]) and not self.population.census:
-            plan, plain = self.asked.parsed_plans.get(UNNAMED, []), Questions()
+            plan, plain = self._main_plan, Questions()
             found = {
                 str(one.census): answer(one, plan, plain).numbers
                 for one in self.population.readings()
@@ -108,7 +112,7 @@ class Brief:
     @property
     def plain_sums(self) -> dict[str, ElasticityPattern]:
         """Under each census that the population may have."""
-        found, plan = {}, self.asked.parsed_plans.get(UNNAMED, [])
+        found, plan = {}, self._main_plan
         for census in [self.population.census] if self.population.census else list(WHEN):
             numbers = answer(
                 replace(self.population, census=census), plan, Questions(census=census)
@@ -147,12 +151,8 @@ class Brief:
             1 if self.main.numbers["lambda1"] < advice.STEADY else None
         )
 
-    def _survival_of(self, ages: str) -> str:
-        words = advice.plan_in_words([Change("survival", 1, ages)], self.population.is_matrix)
-        return words.removesuffix(" by 1")
-
     def _remedies(self, reading: Population) -> dict[str, tuple[float, str]]:
-        plan, target = self.asked.parsed_plans.get(UNNAMED, []), self.target or 1
+        plan, target = self._main_plan, self.target or 1
         unaimed = Questions(target_lambda=target)
         classes = planned(reading, plan, unaimed)
         found = needed(reading, classes, plan, unaimed)
@@ -163,7 +163,8 @@ class Brief:
         for ages in [*stages, *(c.ages for c in [self.asked.aimed] if c)]:
             power = classes.covered("survival", classes.span(ages)) * classes.step
             one = targets.needed_factor(classes, "survival", power, target)
-            ways[self._survival_of(ages)] = (
+            name = advice.rate_in_words(Change("survival", 1, ages), reading.is_matrix)
+            ways[name] = (
                 one.factor,
                 targets.reason("", one.miss) if one.miss else "",
             )
@@ -204,11 +205,11 @@ class Brief:
             return ""
         drawn = self.main
         if not self.asked.target_lambda:  # the target is our own, so no draw has aimed at it
-            plan = self.asked.parsed_plans.get(UNNAMED, [])
-            drawn = answer(self.population, plan, replace(self.asked, target_lambda=self.target))
+            with_target = replace(self.asked, target_lambda=self.target)
+            drawn = answer(self.population, self._main_plan, with_target)
         rates = dict(zip(targets.FACTOR_COLUMNS, RATE_NAMES, strict=True))
         if aimed := self.asked.aimed:
-            rates["factor_ages"] = self._survival_of(aimed.ages)
+            rates["factor_ages"] = advice.rate_in_words(aimed, self.population.is_matrix)
         return advice.factor_ranges(drawn.numbers, rates)
 
     def words(self) -> list[str]:
