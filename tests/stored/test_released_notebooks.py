@@ -10,14 +10,15 @@ from lhtools.cli.notebook_build import build, choose
 from tests.stored.record import layout_of
 
 
-def test_saved_tables_keep_their_names_columns_rows_and_labels():
+@pytest.mark.parametrize("release", ["83ee0d3", "60b4690"])
+def test_saved_tables_keep_their_names_columns_rows_and_labels(release):
     figures = Path(__file__).parents[2] / "figures"
-    stored = Path(__file__).with_name("tables_83ee0d3.jsonl").read_text("utf-8").splitlines()
+    stored = Path(__file__).with_name(f"tables_{release}.jsonl").read_text("utf-8").splitlines()
     for name, *layout in map(json.loads, stored):
         assert layout_of(figures / name) == layout, name
 
 
-@pytest.mark.parametrize("release", ["59c0767", "909cd83", "83ee0d3"])
+@pytest.mark.parametrize("release", ["59c0767", "909cd83", "83ee0d3", "60b4690"])
 def test_the_notebooks_of_a_release_still_run(release, tmp_path):
     stored = Path(__file__).with_name(f"notebooks_{release}.json")
     released = json.loads(stored.read_text("utf-8"))

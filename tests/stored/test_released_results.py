@@ -29,7 +29,7 @@ STORED = [
 ]
 
 
-@pytest.mark.parametrize("release", ["59c0767", "909cd83", "83ee0d3"])
+@pytest.mark.parametrize("release", ["59c0767", "909cd83", "83ee0d3", "60b4690"])
 def test_the_examples_of_a_released_manual_print_the_same(release):
     path = str(Path(__file__).with_name(f"manual_{release}.txt"))
     flags = doctest.NORMALIZE_WHITESPACE
