@@ -16,6 +16,7 @@ FIGURES = Path(__file__).parent / "figures"
 def pytest_configure(config):
     os.environ["LHTOOLS_FIGURES"] = scratch = tempfile.mkdtemp(prefix="lhtools-figures-")
     os.environ["LHTOOLS_CACHE"] = str(Path(scratch, "cache"))
+    os.environ["LHTOOLS_DESTINATION"] = ""  # as in the published notebooks
     os.environ["LHTOOLS_FINISHED"] = str(FIGURES)
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"

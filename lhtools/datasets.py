@@ -5,6 +5,7 @@ The notes on the data, in data/README.md, give the origin and the columns of eac
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from lhtools.errors import InputError
@@ -92,8 +93,8 @@ def table1() -> pd.DataFrame:
 def appendix1() -> pd.DataFrame:
     """Load the 240 populations of Appendix 1 in Mollet (2005).
 
-    Misspelt names are corrected. Shark survival is 0.01^(1/ω), the rule of §2.3, in place of its
-    four printed decimals.
+    Misspelt names are corrected. Shark survival is 0.01^(1/ω), the rule of §2.3, wherever the file
+    has that value rounded to four decimals.
 
     Returns
     -------
@@ -112,9 +113,10 @@ def appendix1() -> pd.DataFrame:
     table = printed("appendix1").astype({"row": int} | dict.fromkeys(_RATES, float))
     for correction in pd.read_csv(DATA / "corrections.csv").itertuples():
         table.loc[table["row"] == correction.row, correction.column] = correction.corrected
-    sharks = table["group"] == "shark"
-    for survival in ("S1", "Sj", "Sa"):
-        table.loc[sharks, survival] = 0.01 ** (1 / table.loc[sharks, "omega"])  # §2.3
+    by_rule = 0.01 ** (1 / table["omega"])  # the survival of sharks, §2.3
+    for survival in ("S1", "Sj", "Sa"):  # any other value is an edit, and is kept
+        is_rounded_rule = np.isclose(table[survival], by_rule.round(4))
+        table.loc[is_rounded_rule & (table["group"] == "shark"), survival] = by_rule
     orders = pd.read_csv(DATA / "mammal_orders.csv").set_index("row")["order"]
     table = table.assign(
         name=table["common_name"],

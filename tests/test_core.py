@@ -35,6 +35,7 @@ APPLIED = [
     "terminal",
     "sources",
     "api",
+    "own_data",
     "report",
     "explorer",
 ]
@@ -44,7 +45,7 @@ LAYERS = [*CORE, *(f"applied.{layer}" for layer in APPLIED), *TOP]
 LOAD_TOOLS_ON_FIRST_USE = {
     "__init__.py",
     "companion/__init__.py",
-    "companion/mammals.py",
+    "companion/own_data.py",
     "models/matrix.py",
 }
 TOOLS = ("lhtools.applied", "lhtools.cli", "lhtools.legacy")

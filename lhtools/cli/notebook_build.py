@@ -2,6 +2,7 @@
 
 import ast
 import json
+import os
 import shutil
 import sys
 import tempfile
@@ -13,8 +14,15 @@ from typing import Any
 import nbformat
 from tqdm import tqdm
 
+from lhtools.cli.audited_tables import copy_audited_tables
 from lhtools.cli.runner import NotebookFailed, Runner
-from lhtools.companion.outputs import FIGURES_VARIABLE, FINISHED_VARIABLE, SHIPPED
+from lhtools.companion.outputs import (
+    DESTINATION_VARIABLE,
+    FIGURES_VARIABLE,
+    FINISHED_VARIABLE,
+    PUBLISHING_VARIABLE,
+    SHIPPED,
+)
 from lhtools.errors import InputError
 from lhtools.files import notebook_paths, write_whole
 from lhtools.models.cores import usable_cores
@@ -91,10 +99,14 @@ def typed(texts: Mapping[str, str], paths: Sequence[Path]) -> dict[str, Any]:
     -------
     dict
         The values. Where a notebook's default is a list, "5" and "a,b" are read as lists too.
+        So is a `data_file` that names several files, separated by commas.
     """
     declared = [_parameters_of(path) for path in paths if texts]
     list_parameters = {name for names in declared for name, is_list in names.items() if is_list}
     values = {name: _python_value(text) for name, text in texts.items()}
+    files = values.get("data_file")
+    if isinstance(files, str) and "," in files and not os.path.exists(files):
+        values["data_file"] = [name.strip() for name in files.split(",")]
     for name in list_parameters & values.keys():
         if not isinstance(value := values[name], list):
             parts = value.split(",") if isinstance(value, str) else [texts[name]]
@@ -120,16 +132,14 @@ def _build_notebook(
     runner: Runner,
     path: Path,
     parameters: Mapping[str, Any],
-    audited: Path,
+    variables: Mapping[str, str],
     out: Path,
     stage: Path,
     copy: Path,
 ) -> None:
     """Run one notebook in its staging folder, and then move the files that it saved to `out`."""
     stage.mkdir()
-    notebook = runner.run(
-        path, parameters, {FIGURES_VARIABLE: str(stage), FINISHED_VARIABLE: str(audited)}
-    )
+    notebook = runner.run(path, parameters, {**variables, FIGURES_VARIABLE: str(stage)})
     copy.parent.mkdir(exist_ok=True)
     write_whole(copy, (nbformat.writes(notebook) + "\n").encode())
     for saved_file in sorted(stage.rglob("*.*")):
@@ -180,20 +190,27 @@ def build(
         The error of each notebook that failed, by its name.
     """
     parameters_of = _parameters_by_notebook(paths, parameters or {})
-    staging = _staging_folder(out).resolve()
+    staging, destination = _staging_folder(out).resolve(), str(out)
     out, runner, failures = out.resolve(), Runner(), {}
-    # The audits judge a source on another sample of data, but not on changed parameters.
-    audited = out if set(parameters or {}) <= {"data_file"} else SHIPPED
+    publishing = in_place and out == SHIPPED.resolve() and not parameters
+    audited = out if in_place else staging / "audited"
+    variables = {
+        FINISHED_VARIABLE: str(audited),
+        PUBLISHING_VARIABLE: "1" if publishing else "",
+        DESTINATION_VARIABLE: "" if publishing else destination,
+    }
     pool = ThreadPoolExecutor(jobs or min(usable_cores(), 8))
     progress = tqdm(total=len(paths), unit="notebook", disable=None, leave=False)
     try:
         for build_round in range(3):
             futures = {}
+            if build_round and not in_place:
+                copy_audited_tables(out, {path.stem for path in paths} - failures.keys(), audited)
             for path in (
                 candidate for candidate in paths if ROUNDS.get(candidate.name[0], 0) == build_round
             ):
                 copy = path if in_place else out / "notebooks" / path.name
-                job = (runner, path, parameters_of[path], audited, out, staging / path.stem, copy)
+                job = (runner, path, parameters_of[path], variables, out, staging / path.stem, copy)
                 futures[pool.submit(_build_notebook, *job)] = path.stem
             for future in as_completed(futures):
                 name = futures[future]

@@ -9,8 +9,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from lhtools.companion.comparison import OUTCOMES, Comparison, corners, gather_ledger
-from lhtools.companion.mammals import binomials, rebuilt_mammals, yearly_mammals
-from lhtools.companion.outputs import save_figure, save_table, saved, say, show
+from lhtools.companion.mammals import binomials, five_variables, rebuilt_mammals, yearly_mammals
+from lhtools.companion.outputs import (
+    is_published,
+    notice,
+    save_figure,
+    save_table,
+    saved,
+    say,
+    show,
+)
+from lhtools.companion.own_data import appendix1_with, name_left_out, own_populations
+from lhtools.companion.parameters import check_choice, check_file, check_number, check_numbers
+from lhtools.companion.replaced_rows import first_ranked, published_rows, show_ranking_changes
 from lhtools.companion.resampling import bootstrap
 from lhtools.companion.summaries import life_table_summary
 
@@ -23,20 +34,33 @@ __all__ = [
     "OUTCOMES",
     "Comparison",
     "FigureWidget",
+    "appendix1_with",
     "binomials",
     "bootstrap",
+    "check_choice",
+    "check_file",
+    "check_number",
+    "check_numbers",
     "corners",
+    "first_ranked",
+    "five_variables",
     "gather_ledger",
     "heppell_sample",
     "in_words",
+    "is_published",
     "life_table_summary",
+    "name_left_out",
+    "notice",
     "oli_dobson_sample",
+    "own_populations",
+    "published_rows",
     "rebuilt_mammals",
     "save_figure",
     "save_table",
     "saved",
     "say",
     "show",
+    "show_ranking_changes",
     "yearly_mammals",
 ]
 

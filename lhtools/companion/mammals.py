@@ -1,12 +1,20 @@
 """The two samples of mammals that notebooks share, or a user's file in their place."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from lhtools import datasets
+from lhtools.companion.own_data import DataFile, name_each_left_out, own_populations, paths_in
 from lhtools.companion.summaries import life_table_summary
+from lhtools.errors import InputError, plural
+from lhtools.models.constant_f import ConstantF
+from lhtools.models.life_table import LifeTable
+from lhtools.models.vital_rates import VitalRates
 
+NO_ORDER = "Order not given"
 HEPPELL_GROUPS = {
     "ungulates": ("Artiodactyla", "Perissodactyla", "Proboscidea"),
     "carnivores": ("Carnivora", "Chiroptera"),
@@ -62,13 +70,13 @@ def heppell_groups(orders: pd.Series) -> pd.Series:
     return orders.map(group_of).fillna("other")
 
 
-def file_label(data_file: str, count: int) -> str:
+def file_label(data_file: DataFile, count: int) -> str:
     """Describe a user's data for the line under a figure.
 
     Parameters
     ----------
-    data_file : str
-        The path of the user's file.
+    data_file : str or list of str
+        The path of the user's file, or a list of paths.
     count : int
         The number of populations in it.
 
@@ -77,46 +85,116 @@ def file_label(data_file: str, count: int) -> str:
     str
         The description.
     """
-    return f"Data: {count} populations from {Path(data_file).name}"
+    files = ", ".join(Path(path).name for path in paths_in(data_file))
+    return f"Data: {count} {plural(count, 'population')} from {files}"
 
 
-def rebuilt_mammals(data_file: str | None = None) -> tuple[pd.DataFrame, str]:
+def as_constant_f(rates: VitalRates) -> ConstantF:
+    """Return Oli and Dobson's model, with one juvenile survival and the F that keeps λ₁."""
+    even = rates.with_even_juvenile_survival()
+    return ConstantF.with_growth(
+        rates.solve().lambda1, alpha=even.alpha, omega=even.omega, sj=even.sj, sa=even.sa
+    )
+
+
+def five_variables(model: VitalRates | LifeTable) -> dict[str, float]:
+    """Reduce one population to the five variables of Oli and Dobson's model.
+
+    Parameters
+    ----------
+    model : VitalRates or LifeTable
+        Constant rates get the F that keeps their λ₁. A life table is averaged by
+        `ConstantF.from_life_table`.
+
+    Returns
+    -------
+    dict
+        The values of alpha, omega, Sj, Sa and F. For a life table, it also has three results of
+        the whole table: exact_growth (λ₁), exact_Abar, and exact_first_share (the fraction of
+        newborns that have a first-time mother).
+    """
+    is_table = isinstance(model, LifeTable)
+    reduced = ConstantF.from_life_table(model) if is_table else as_constant_f(model)  # type: ignore[arg-type]
+    variables = {"alpha": reduced.alpha, "omega": reduced.omega, "Sj": reduced.sj}
+    variables |= {"Sa": reduced.sa, "F": reduced.f}
+    if is_table:
+        exact = model.solve()
+        variables |= {"exact_growth": exact.lambda1, "exact_Abar": exact.Abar}
+        variables["exact_first_share"] = exact.first_share
+    return {name: float(value) for name, value in variables.items()}
+
+
+def _yearly_summary(model: VitalRates | LifeTable) -> dict[str, float]:
+    """Summarise a life table, or the life table that constant rates imply."""
+    return life_table_summary(model if isinstance(model, LifeTable) else model.life_table())
+
+
+def _own_mammals(
+    data_file: DataFile,
+    options: Mapping[str, Any] | None,
+    describe: Callable[[VitalRates | LifeTable], dict[str, float]],
+) -> pd.DataFrame:
+    """Describe each population in a user's file, and name those that cannot be described."""
+    rows, left_out = [], []
+    own = own_populations(data_file, options)
+    for name, order, model, step in own[["name", "order", "model", "step"]].to_numpy():
+        try:
+            if not isinstance(model, VitalRates | LifeTable):
+                raise InputError("the data are neither a life table nor a full set of vital rates")
+            if step != 1 and describe is _yearly_summary:
+                raise InputError("the time step is not one year")
+            rows.append({"name": name, "order": order.capitalize() or NO_ORDER} | describe(model))
+        except InputError as error:
+            left_out.append((name, str(error)))
+    if not rows:
+        name, reason = left_out[0]
+        raise InputError(f"data_file: no population can be used. For {name}, {reason}")
+    name_each_left_out(left_out)
+    return pd.DataFrame(rows)
+
+
+def rebuilt_mammals(
+    data_file: DataFile = None, options: Mapping[str, Any] | None = None
+) -> tuple[pd.DataFrame, str]:
     """Load mammals in the form of Oli and Dobson's model.
 
     Parameters
     ----------
-    data_file : str, optional
-        The path of your own file of populations, to use in place of the bundled sample. Besides
-        its rates or life tables, it needs the columns name and order.
+    data_file : str or list of str, optional
+        Your own vital rates or life tables, to use in place of the bundled sample. A column called
+        order may give the taxonomic orders. A notice names any population that cannot be used.
+    options : mapping, optional
+        The options of `analyze` that describe the file, as for `own_populations`.
 
     Returns
     -------
     table
         pandas.DataFrame: A row for each population, with the columns name, order, alpha, omega, Sj,
-        Sa and F. `ConstantF.from_table` accepts it. The bundled sample also has the column study.
+        Sa and F. `ConstantF.from_table` accepts it. The bundled sample also has the column study,
+        and your life tables have the further columns of `five_variables`.
     label
         str: A description of the data, for `plots.stamp`.
     """
-    if not data_file:
+    if not paths_in(data_file):
         table = datasets.oli_dobson()
         label = f"Data: {len(table)} rebuilt life tables; the original used 142"
         return table[["name", "study", "order", "alpha", "omega", "Sj", "Sa", "F"]], label
-    from lhtools.applied.io.mammals import as_constant_f, rates_of, read_with_orders
-
-    populations, labels = read_with_orders(data_file)
-    model = as_constant_f(rates_of(populations, data_file))
-    rates = {"alpha": model.alpha, "omega": model.omega, "Sj": model.sj, "Sa": model.sa}
-    return labels.assign(**rates, F=model.f), file_label(data_file, len(labels))
+    table = _own_mammals(data_file, options, five_variables)
+    return table, file_label(data_file, len(table))
 
 
-def yearly_mammals(data_file: str | None = None) -> tuple[pd.DataFrame, str]:
+def yearly_mammals(
+    data_file: DataFile = None, options: Mapping[str, Any] | None = None
+) -> tuple[pd.DataFrame, str]:
     """Load summaries of the yearly life tables of mammals.
 
     Parameters
     ----------
-    data_file : str, optional
-        The path of your own file of populations, to use in place of the bundled sample. Besides
-        its rates or life tables, it needs the columns name and order.
+    data_file : str or list of str, optional
+        Your own vital rates or life tables, to use in place of the bundled sample. A column called
+        order may give the taxonomic orders. A notice names any population that cannot be used.
+    options : mapping, optional
+        The options of `analyze` that describe the file, as for `own_populations`.
 
     Returns
     -------
@@ -127,11 +205,8 @@ def yearly_mammals(data_file: str | None = None) -> tuple[pd.DataFrame, str]:
     label
         str: A description of the data, for `plots.stamp`.
     """
-    if data_file:
-        from lhtools.applied.io.mammals import as_life_tables, read_with_orders
-
-        populations, labels = read_with_orders(data_file)
-        table = labels.join(pd.DataFrame(map(life_table_summary, as_life_tables(populations))))
+    if paths_in(data_file):
+        table = _own_mammals(data_file, options, _yearly_summary)
         table["shared"] = False  # a file's species are not known
         label = file_label(data_file, len(table))
     else:

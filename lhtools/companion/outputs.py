@@ -20,9 +20,16 @@ if TYPE_CHECKING:
 
 FIGURES_VARIABLE = "LHTOOLS_FIGURES"  # where notebooks write
 FINISHED_VARIABLE = "LHTOOLS_FINISHED"  # where the audits find what they wrote
+PUBLISHING_VARIABLE = "LHTOOLS_PUBLISHING"  # "1" in the build that writes the shipped figures
+DESTINATION_VARIABLE = "LHTOOLS_DESTINATION"  # the folder to name as the place of saved files
 SHIPPED = ROOT / "figures"
 DPI = 150
 NOISE = 1e-12  # what is left of an exact 0
+REDRAWN_LINE = "Redrawn with lhtools from other values or data. The numbers are not as published."
+REDRAWN_NOTICE = (
+    "**This figure was redrawn from your values or data.** The caption below, and the prose around "
+    "it, describe the published figure and may not be true of yours."
+)
 
 
 def figures_folder() -> Path:
@@ -104,6 +111,50 @@ def _write(name: str, content: bytes) -> None:
     write_whole(path, content)
 
 
+def _as_csv(table: pd.DataFrame) -> str:
+    """Return a table as CSV, with its numbers rounded."""
+    rounded = table.copy()
+    for column in table.select_dtypes("float"):
+        rounded[column] = table[column].map(lambda x: steady(round(steady(x, 10), 8)))
+    return to_csv(rounded)
+
+
+def is_published(table: pd.DataFrame, name: str) -> bool:
+    """Tell whether a table has the same contents as the one that is shipped with lhtools.
+
+    Numbers may differ by one part in 10,000. In the build that writes the shipped tables, the
+    answer is always True.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        The table, as it would be given to `save_table`.
+    name : str
+        The name of the shipped table, without ".csv".
+
+    Returns
+    -------
+    bool
+        False if any value differs, or if no table of that name is shipped.
+    """
+    if os.environ.get(PUBLISHING_VARIABLE) == "1":
+        return True
+    if not (path := SHIPPED / f"{name}.csv").exists():
+        return False
+    ours, shipped = pd.read_csv(io.StringIO(_as_csv(table))), pd.read_csv(path)
+    try:
+        pd.testing.assert_frame_equal(ours, shipped, check_dtype=False, rtol=1e-4, atol=1e-7)
+    except AssertionError:
+        return False
+    return True
+
+
+def _say_where(files: str) -> None:
+    """Say in which folder some files were saved. The published notebooks name no folder."""
+    if folder := os.environ.get(DESTINATION_VARIABLE, str(figures_folder().resolve())):
+        show_html(f"<p><small>{escaped(f'Saved {files} in {folder}')}</small></p>")
+
+
 def save_table(table: pd.DataFrame, name: str) -> None:
     """Save a table as CSV in the folder of figures.
 
@@ -115,11 +166,8 @@ def save_table(table: pd.DataFrame, name: str) -> None:
     name : str
         The name of the file, without ".csv".
     """
-    floats = {
-        str(column): table[column].map(lambda x: steady(round(steady(x, 10), 8)))
-        for column in table.select_dtypes("float")
-    }
-    _write(f"{name}.csv", to_csv(table.assign(**floats)).encode())
+    _write(f"{name}.csv", _as_csv(table).encode())
+    _say_where(f"{name}.csv")
 
 
 def as_png(figure: Figure, dpi: float = DPI) -> bytes:
@@ -142,7 +190,9 @@ def as_png(figure: Figure, dpi: float = DPI) -> bytes:
     return buffer.getvalue()
 
 
-def save_figure(figure: Figure, name: str, numbers: pd.DataFrame, alt: str = "") -> None:
+def save_figure(
+    figure: Figure, name: str, numbers: pd.DataFrame, alt: str = "", *, mark_changes: bool = False
+) -> None:
     """Display a figure, and save it as PNG and PDF beside a CSV of the numbers behind it.
 
     Parameters
@@ -155,18 +205,29 @@ def save_figure(figure: Figure, name: str, numbers: pd.DataFrame, alt: str = "")
         The values that the figure shows, which `save_table` writes.
     alt : str, optional
         A description of the figure, for readers who cannot see it.
+    mark_changes : bool, optional
+        True to compare the numbers with the published ones, by `is_published`. If they differ, the
+        figure gains a line that says so, and a notice follows it.
     """
     from IPython.display import Image, display
 
+    from lhtools.plots.annotations import footnote
+
+    if redrawn := mark_changes and not is_published(numbers, name):
+        footnote(figure, REDRAWN_LINE)
+        alt = f"The figure {name}, redrawn from other values or data than the published ones."
     png, pdf = as_png(figure), io.BytesIO()
     figure.set_layout_engine("none")  # laid out once, the same in both
     figure.savefig(
         pdf, format="pdf", metadata=dict.fromkeys(["CreationDate", "Producer", "Creator"])
     )
-    save_table(numbers, name)
+    _write(f"{name}.csv", _as_csv(numbers).encode())
     _write(f"{name}.png", png)
     _write(f"{name}.pdf", pdf.getvalue())
+    _say_where(f"{name}.png, .pdf and .csv")
     display(Image(png, width=round(96 * figure.get_figwidth()), alt=alt or name))
+    if redrawn:
+        notice(REDRAWN_NOTICE)
 
 
 def as_html(table: pd.DataFrame, digits: int = 4) -> str:
@@ -220,6 +281,11 @@ def show(table: pd.DataFrame, digits: int = 4) -> None:
     show_html(as_html(table, digits))
 
 
+def _with_bold(text: str) -> str:
+    """Convert plain text to HTML, in which words between double asterisks are bold."""
+    return re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escaped(text))
+
+
 def say(text: str) -> None:
     """Display a paragraph, usually one that quotes computed results.
 
@@ -228,4 +294,16 @@ def say(text: str) -> None:
     text : str
         Plain text, in which words between double asterisks become bold.
     """
-    show_html("<p>" + re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escaped(text)) + "</p>")
+    show_html(f"<p>{_with_bold(text)}</p>")
+
+
+def notice(text: str) -> None:
+    """Display a paragraph that the reader must not overlook, with a coloured bar beside it.
+
+    Parameters
+    ----------
+    text : str
+        Plain text, in which words between double asterisks become bold.
+    """
+    style = "border-left: 4px solid #E69F00; padding: 0.3em 0.8em"
+    show_html(f'<p role="note" style="{style}">{_with_bold(text)}</p>')

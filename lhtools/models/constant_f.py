@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from lhtools.models.checks import Numbers, check_growth_is_possible
+from lhtools.errors import InputError
+from lhtools.models.checks import Array, Numbers, as_numbers, check_growth_is_possible
 from lhtools.models.demography import Demography
 from lhtools.models.geometric import adult_series, adult_span, last_age_weight
 from lhtools.models.life_table import LifeTable
@@ -27,6 +29,20 @@ def _adult_series_with_one_f(
     with np.errstate(divide="ignore"):
         log_total = np.logaddexp(0, log_weighted + np.log(-np.expm1(-log_sum)))
     return log_total, adult_years * np.exp(log_weighted - log_total)
+
+
+def _columns_from_birth(table: LifeTable | pd.DataFrame) -> tuple[Array, Array, float | None]:
+    """Return lx and mx at the ages 0, 1, 2 and so on, and the survival of any open class."""
+    if isinstance(table, LifeTable):
+        lx, mx = table._yearly_columns()
+        open_survival = table.open_survival if lx[-1] * mx[-1] > 0 else None
+        return np.append(1, lx), np.append(0, mx), open_survival
+    if not (isinstance(table, pd.DataFrame) and {"lx", "mx"} <= set(table.columns) and len(table)):
+        raise InputError("give a LifeTable, or a DataFrame with the columns lx and mx")
+    lx, mx = as_numbers(lx=table["lx"], mx=table["mx"]).values()
+    if lx[0] > 1 or mx[0] > 0:
+        raise InputError("the first row is for newborns: its lx is at most 1, and its mx is 0")
+    return lx, mx, None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -110,6 +126,68 @@ class ConstantF(RateSet):
         r = np.log(lambda1)
         log_sum, _ = _adult_series_with_one_f(r - model._log_sa, *model._series_arguments)
         return model.replace(f=np.exp(model.alpha * r - model._log_first - log_sum))
+
+    @classmethod
+    def from_life_table(cls, table: LifeTable | pd.DataFrame) -> ConstantF:
+        """Reduce a life table to five variables, as Oli and Dobson (2003) did.
+
+        Survival to age x is Pₓ = lₓ/lₓ₋₁, and Fₓ = Pₓ·mₓ. Each is weighted by the number of females
+        of age x − 1 in the stable age distribution. Sj is the mean of Pₓ over ages 1 to α, Sa is
+        its mean over ages α + 1 to ω − 1, and F is the mean of Fₓ over ages α to ω.
+
+        If females breed at only two ages, Sa is the survival from the first to the second. If they
+        breed only once, it is 0.
+
+        Parameters
+        ----------
+        table : LifeTable or pandas.DataFrame
+            A life table with the ages 0, 1, 2 and so on. A DataFrame has the columns lx (a
+            fraction) and mx, and a row for each time step from birth. Its survivorship may rise
+            with age, as it does in some published tables.
+
+        Returns
+        -------
+        ConstantF
+            The model. Its λ₁ is usually close to the table's, but not equal to it.
+
+        Raises
+        ------
+        InputError
+            If an age is missing, or if there are births at age 0.
+
+        Examples
+        --------
+        >>> import lhtools as lh
+        >>> table = lh.LifeTable(age=[0, 1, 2, 3], lx=[1, 0.5, 0.4, 0.2], mx=[0, 1, 1, 1])
+        >>> model = lh.ConstantF.from_life_table(table)
+        >>> print(f"{model.alpha:g} {model.omega:g} {model.sj:.3f} {model.sa:.3f} {model.f:.3f}")
+        1 3 0.500 0.800 0.577
+        """
+        lx, mx, open_survival = _columns_from_birth(table)
+        age = np.arange(len(lx))
+        # Growth depends only on the product of lx and mx, so it does not matter if lx rises.
+        growth = LifeTable(age=age, lx=1, mx=lx * mx, open_survival=open_survival).solve().lambda1
+        alpha, omega = age[lx * mx > 0][[0, -1]]
+        lx, mx, age = lx[: omega + 1], mx[: omega + 1], age[1 : omega + 1]
+        survival, fertility, weight = lx[1:] / lx[:-1], mx[1:], lx[:-1] * growth ** (1.0 - age)
+        if open_survival:  # one more entry stands for all the older ages
+            older = lx[-1] * growth ** -float(omega) / (1 - open_survival / growth)
+            age, weight = np.append(age, omega + 1), np.append(weight, older)
+            survival, fertility = np.append(survival, open_survival), np.append(fertility, mx[-1])
+            omega = np.inf
+
+        def mean(values: Array, first: float, last: float) -> float:
+            """Average the values at a range of ages, or return 0 if the table has none of them."""
+            rows = (first <= age) & (age <= last)
+            return float(np.average(values[rows], weights=weight[rows])) if rows.any() else 0.0
+
+        return cls(
+            alpha=alpha,
+            omega=omega,
+            sj=mean(survival, 1, alpha),
+            sa=mean(survival, alpha + 1, max(omega - 1, alpha + 1)),
+            f=mean(survival * fertility, alpha, omega),
+        )
 
     @property
     def implied_fertility(self) -> tuple[Numbers, Numbers]:

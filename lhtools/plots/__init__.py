@@ -11,8 +11,10 @@ keep them the same in every figure:
 - `ESTIMATES` has the colour, marker and label of the "unbiased" pattern, and of the matrix-element
   sums with a "pre" or "post" census.
 - `OPEN` has the keywords of an unfilled marker, and `FAINT` those of a pale reference line.
+- `OWN` has the keywords of the marker for your own populations.
 """
 
+from lhtools.plots.annotations import OWN, footnote, label_points, name_key, own_points
 from lhtools.plots.areas import stacked_areas
 from lhtools.plots.life_cycle import life_cycle_graph, stage_graph
 from lhtools.plots.one_population import contribution_bars, elasticity_bars, projection_lines
@@ -44,6 +46,7 @@ __all__ = [
     "INK",
     "MUTED",
     "OPEN",
+    "OWN",
     "RATE_COLORS",
     "Triangle",
     "among_others",
@@ -51,13 +54,17 @@ __all__ = [
     "category",
     "contribution_bars",
     "elasticity_bars",
+    "footnote",
     "four_groups",
     "key",
+    "label_points",
     "legible",
     "life_cycle_graph",
     "log_axis",
     "mosaic",
+    "name_key",
     "overview",
+    "own_points",
     "panels",
     "projection_lines",
     "ratios_by_group",

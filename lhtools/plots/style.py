@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -157,7 +158,7 @@ def mosaic(layout: str, *, size: tuple[float, float], **options: Any) -> tuple[F
     return figure, figure.subplot_mosaic(layout, **options)
 
 
-def key(figure: Figure, columns: int = 6) -> None:
+def key(figure: Figure, columns: int = 6, *, size: float = 9) -> None:
     """Add one legend under a figure, with an entry for each distinct label in its panels.
 
     Parameters
@@ -166,13 +167,18 @@ def key(figure: Figure, columns: int = 6) -> None:
         The figure.
     columns : int, optional
         The greatest number of entries in one row of the legend.
+    size : float, optional
+        The size of its text, in points.
     """
     entries: Look = {}
     for axes in figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
     location: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
-    figure.legend(entries.values(), entries, loc=location, ncols=columns, columnspacing=1.4)
+    spacing: Look = {"columnspacing": 1.4, "fontsize": size}
+    if figure.get_figwidth() < 4.5:
+        spacing |= {"columnspacing": 0.8, "handletextpad": 0.1}
+    figure.legend(entries.values(), entries, loc=location, ncols=columns, **spacing)
 
 
 def stamp(figure: Figure, text: str) -> None:
@@ -233,8 +239,14 @@ def log_axis(axis: Axis, ticks: Sequence[float]) -> None:
     axis : matplotlib.axis.Axis
         The axis, such as `axes.xaxis`.
     ticks : sequence of float
-        The values to label, all above 0.
+        The values to label, all above 0. If the data that have been drawn reach much further,
+        the values 1, 3, 10, 30 and so on are added.
     """
     axis.axes.set(**{"xscale" if axis is axis.axes.xaxis else "yscale": "log"})
+    lowest, highest = axis.get_data_interval()
+    further = np.outer(10.0 ** np.arange(-12, 12), [1, 3]).ravel()
+    further = further[(lowest <= further) & (further <= highest) & (lowest > 0)]
+    further = further[:: 2 if len(further) > 8 else 1]
+    ticks = [*further[further < min(ticks) / 2], *ticks, *further[further > 2 * max(ticks)]]
     axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
     axis.set_ticks([], minor=True)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from lhtools.models.checks import Numbers
 from lhtools.models.pattern import ElasticityPattern
+from lhtools.plots.annotations import label_points, own_points, text_width
 from lhtools.plots.style import INK, MUTED, Look, legible, new_figure
 
 _LEFT_CORNER = -1 / np.sqrt(3)  # mpltern puts x = 0 under the apex
@@ -66,7 +67,8 @@ class Triangle:
         left, bottom, width, height = box
         inches = width * figure.get_figwidth()
         self._name_size = min(1.48 * inches, 9)  # points: 26 letters fit in the left half
-        self._label_size = min(7 + 0.55 * inches, 10.5)
+        self._label_size = min(max(7 + 0.55 * inches, 9), 10.5)  # so that no text is below 7 pt
+        self._point = -2 * _LEFT_CORNER / (0.86 * inches * 72)  # one point, in data coordinates
         inner = (left + 0.07 * width, bottom + 0.12 * height, 0.86 * width, 0.755 * height)
         self.axes = cast(Any, figure.add_axes(inner, projection="ternary"))
         for axis in (self.axes.taxis, self.axes.laxis, self.axes.raxis):
@@ -74,10 +76,10 @@ class Triangle:
             axis.set_label_coords(0, 0)
         # We place title and labels ourselves. Left automatic, they take most of the drawing time.
         self.axes.set_title("", y=1)
-        self.axes.tick_params(labelsize=8, labelrotation="horizontal", length=5, color=MUTED, pad=2)
+        ticks = {"labelsize": 8, "length": 5} if inches > 4 else {"labelsize": 7, "length": 3}
+        self.axes.tick_params(labelrotation="horizontal", color=MUTED, pad=2, **ticks)
         self.axes.grid(color="#ececec", linewidth=0.6)
         self.axes.set_axisbelow(True)
-        self._occupied: list[Any] = []  # the x and y that a star's number must avoid
         self._label_corners_and_scales()
         figure.text(
             left + 0.03 * width, bottom + 0.96 * height, title, weight="bold", fontsize=10.5
@@ -86,12 +88,15 @@ class Triangle:
     def _label_corners_and_scales(self) -> None:
         """Name the three corners and the two sloping scales."""
         corner = {"fontsize": self._label_size, "color": INK}
-        self._text(0, 1.045, "Adult survival", **corner)
-        self._text(-0.63, -0.11, "Fertility", ha="left", **corner)
-        self._text(0.63, -0.11, "Juvenile survival", ha="right", **corner)
+        below = -max(0.11, 22 * self._point)
+        self._text(0, 1 + max(0.045, 9 * self._point), "Adult survival", **corner)
+        self._text(-0.63, below, "Fertility", ha="left", **corner)
+        self._text(0.63, below, "Juvenile survival", ha="right", **corner)
         scale = {"fontsize": self._label_size - 2, "color": SCALE_GREY}
-        self._text(0.415, 0.56, "← normalised elasticity of adult survival", rotation=-60, **scale)
-        self._text(-0.415, 0.56, "← normalised elasticity of fertility", rotation=60, **scale)
+        outward = max(0.14, 28 * self._point)  # from the middle of a side, past its numbers
+        x, y = -_LEFT_CORNER / 2 + 0.866 * outward, 0.5 + 0.5 * outward
+        self._text(x, y, "← normalised elasticity of adult survival", rotation=-60, **scale)
+        self._text(-x, y, "← normalised elasticity of fertility", rotation=60, **scale)
 
     def _text(self, x: float, y: float, text: str, **style: Any) -> None:
         """Write centred text at a position in the triangle's data coordinates."""
@@ -139,9 +144,6 @@ class Triangle:
         }
         if style.get("markerfacecolor") == "none":
             defaults["markeredgecolor"] = style.get("color", INK)
-        self._occupied.append(
-            np.reshape(np.broadcast_arrays(*position(pattern)), (2, -1))[:, :2000]
-        )
         return self.line(
             pattern, **({"linestyle": "", "clip_on": False, "zorder": 3} | defaults | style)
         )
@@ -166,7 +168,7 @@ class Triangle:
         """Draw contours of the age at first reproduction, which run from the apex to the base.
 
         On each contour, E(Sj)/E(m) = α − `lost_years`. Their labels replace the scale along the
-        base.
+        base. A label that would collide with the one before it is left out.
 
         Parameters
         ----------
@@ -177,15 +179,17 @@ class Triangle:
             matrix-element sums of a pre-breeding matrix.
         """
         self.axes.raxis.set_tick_params(tick1On=False, label1On=False)
-        for number, alpha in enumerate(alphas):
+        size, labelled_to = self._label_size - 1, -np.inf
+        for number, alpha in enumerate(sorted(alphas)):
             x, _ = position(ElasticityPattern(1, alpha - lost_years, 0))
             style = {"color": MUTED, "linewidth": 0.6, "transform": self.axes.transData}
             self.axes.plot([0, x, x], [1, 0, -0.018], clip_on=False, **style)
-            label_shift = {10: -0.012, 15: 0.018}.get(int(alpha), 0) if 10 in alphas else 0
-            text = f"{alpha:g}" if number else f"α = {alpha:g}"
-            self._text(
-                x + label_shift, -0.05, text, color=SCALE_GREY, fontsize=self._label_size - 1
-            )
+            text = f"{alpha:.3g}" if number else f"α = {alpha:.3g}"
+            half_width = (text_width(text, size) / 2 + 1.5) * self._point
+            centre = max(x, labelled_to + half_width)
+            if centre - x < 0.7 * half_width:  # any further, and it would leave its contour
+                self._text(centre, -max(0.05, 10 * self._point), text, color=SCALE_GREY, size=size)
+                labelled_to = centre + half_width
 
     def ratio_contours(
         self, ratios: Sequence[float] = (2,), symbol: str = "Ā/α", *, whole: bool = False
@@ -212,7 +216,6 @@ class Triangle:
                 self._text(x[0] - 0.42, 0.27 * y[0] + 0.03, label, rotation=30, fontsize=size)
             else:
                 self._text(x[0] - 0.035, y[0], label, ha="right", fontsize=size)
-                self._occupied.append([x[0] - np.linspace(0.04, 0.2, 5), np.full(5, y[0])])
             self.line(ends, color=INK, linewidth=0.9 if ratio == 2 else 0.6, linestyle="--")
 
     def span_contours(self, spans: Sequence[float]) -> None:
@@ -229,31 +232,14 @@ class Triangle:
             x, y = position(ends)
             self._text(x[0] - 0.02, y[0], f"Ā − α = {span:g}", ha="right", fontsize=8)
 
-    def _place_for_number(self, star: complex, stars: Any) -> tuple[float, float]:
-        """Find a place near a star where its number hides nothing and its line meets no other.
-
-        Points are complex numbers, x + iy.
-        """
-        offsets = np.outer(np.linspace(0.055, 0.3, 12), np.exp(2j * np.pi * np.arange(24) / 24))
-        candidates = star + offsets.ravel()
-        occupied_x, occupied_y = np.hstack(self._occupied)
-        clearance = np.nanmin(np.abs(candidates[:, None] - (occupied_x + 1j * occupied_y)), axis=1)
-        from_edge = np.minimum(
-            candidates.imag, (1 - candidates.imag - 3**0.5 * np.abs(candidates.real)) / 2
-        )
-        score = np.minimum(np.minimum(clearance, 1.6 * from_edge), 0.042) - 0.03 * np.abs(
-            offsets.ravel()
-        )
-        pointer_lines = star + np.outer(offsets, np.linspace(0.2, 1, 9))
-        from_other_stars = np.abs(pointer_lines[..., None] - stars[stars != star]).min(
-            axis=(1, 2), initial=1
-        )
-        score -= from_other_stars < 0.03
-        best = candidates[score.round(6).argmax()]
-        self._occupied.append([[best.real], [best.imag]])
-        return best.real, best.imag
-
-    def stars(self, pattern: ElasticityPattern, names: Sequence[str] = (), **style: Any) -> None:
+    def stars(
+        self,
+        pattern: ElasticityPattern,
+        names: Sequence[str] = (),
+        *,
+        labels: Sequence[object] = (),
+        **style: Any,
+    ) -> None:
         """Mark some patterns with numbered stars.
 
         Parameters
@@ -262,39 +248,32 @@ class Triangle:
             The patterns, which are numbered from 1.
         names : sequence of str, optional
             The name of each, for a list in the left half of the triangle. There is room for four
-            short names.
+            short names; `name_key` lists more, under the figure.
+        labels : sequence, optional
+            What to write in place of the numbers, such as "abcd".
         **style
             Properties of a Matplotlib line, such as `color`, `marker` and `label`.
         """
         self.points(pattern, **(STAR | {"zorder": 4} | style))
-        pointer_line = {
-            "arrowstyle": "-",
-            "color": INK,
-            "linewidth": 0.6,
-            "shrinkA": 0,
-            "shrinkB": 4,
-        }
-        x, y = position(pattern)
-        positions = np.ravel(x + 1j * y)
-        for number, star in enumerate(positions, 1):
-            self.axes.annotate(
-                str(number),
-                (star.real, star.imag),
-                self._place_for_number(star, positions),
-                xycoords=self.axes.transData,
-                arrowprops=pointer_line,
-                bbox={"boxstyle": "circle,pad=0.1", "facecolor": "white", "linewidth": 0},
-                **{"ha": "center", "va": "center", "fontsize": 8.5, "weight": "bold", "zorder": 5},
-            )
-        for row, name in enumerate(names):
+        x, y = np.atleast_1d(*position(pattern))
+        labels = (labels or range(1, len(x) + 1))[: len(x)]
+        for row, (label, name) in enumerate(zip(labels, names, strict=False)):
             height = 0.033 + 0.043 * (len(names) - 1 - row)
-            self._text(
-                -0.455,
-                height,
-                f"{row + 1}  {legible(name, '(see the table)')}",
-                ha="left",
-                fontsize=self._name_size,
-            )
+            entry = f"{label}  {legible(name, '(see the table)')}"
+            self._text(-0.455, height, entry, ha="left", fontsize=self._name_size)
+        label_points(self.axes, x, y, labels, min(self._label_size - 1.5, 8.5))
+
+    def own_points(self, pattern: ElasticityPattern, numbers: Sequence[int]) -> None:
+        """Draw your own populations as numbered yellow diamonds. Draw everything else first.
+
+        Parameters
+        ----------
+        pattern : ElasticityPattern
+            The pattern of each population.
+        numbers : sequence of int
+            The number of each population in `name_key`. Numbers above 20 are not written.
+        """
+        own_points(self.axes, *position(pattern), numbers)
 
 
 def triangles(

@@ -71,8 +71,10 @@ class Explorer(WithStill, widgets.VBox):
         super().__init__([page_setup(), self._screen])
         self.add_class("lhtools")
         self.full = self.minimal = self.stages = self  # the tabs of earlier releases
-        if not (matches := self.picker.matching(start)):
-            raise InputError(f"no population matches {start!r}: try a name, or 'row 87'")
+        if not (matches := self.picker.matching(str(start))):
+            raise InputError(
+                f"start = {start!r}: no population matches it. Try a name, or 'row 1' to 'row 240'"
+            )
         self.picker.choose(matches[0])
 
     def _make_controls(self) -> None:

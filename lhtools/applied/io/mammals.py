@@ -1,11 +1,11 @@
-"""A user's own file of mammals, which can replace the bundled samples in the notebooks."""
+"""A user's own file of mammals, as notebooks copied from release 0.1 read it."""
 
 import pandas as pd
 
 from lhtools.applied.io.reader import read_file
 from lhtools.applied.population.populations import Populations
+from lhtools.companion.mammals import as_constant_f as as_constant_f
 from lhtools.errors import InputError
-from lhtools.models.constant_f import ConstantF
 from lhtools.models.life_table import LifeTable
 from lhtools.models.vital_rates import VitalRates
 
@@ -29,14 +29,6 @@ def rates_of(populations: Populations, data_file: str) -> VitalRates:
     if populations.rates is None:
         raise InputError(f"{data_file}: give the columns name, order, alpha, omega, Sj, Sa, F")
     return populations.rates
-
-
-def as_constant_f(rates: VitalRates) -> ConstantF:
-    """Return Oli and Dobson's model, with one juvenile survival and the F that keeps λ₁."""
-    even = rates.with_even_juvenile_survival()
-    return ConstantF.with_growth(
-        rates.solve().lambda1, alpha=even.alpha, omega=even.omega, sj=even.sj, sa=even.sa
-    )
 
 
 def as_life_tables(populations: Populations) -> list[LifeTable]:
