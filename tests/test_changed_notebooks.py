@@ -23,7 +23,8 @@ BATS, SEROTINE, SHARKS, SLOW, FAST, WITH_VOLE, MIXED_KINDS, STAGES = (
         *("two_litters", "replaced_by_life_tables", "three_stages"),
     )
 )
-MATRIX, TWO_AGES = str(lh.datasets.example("stage_matrix.csv")), str(DATA / "two_ages.csv")
+MATRICES = [str(lh.datasets.example(f"{kind}_matrix.csv")) for kind in ("stage", "leslie")]
+TWO_AGES = str(DATA / "two_ages.csv")
 MAMMAL_NOTEBOOKS = ["20", "21", "22", "23", "24", "25", "31", "32", "33", "35"]
 LATE_BIRD = {"alpha": 3, "omega": 12, "s1": 0.4, "sj": 0.7, "sa": 0.85, "m": 0.9}
 
@@ -42,7 +43,7 @@ SENSIBLE = [
     ("13", {"extra_species": [{"alpha": 3, "omega": 12, "sj": 0.6, "sa": 0.8, "m": 1.5}]}),
     *((number, {"data_file": [BATS, SEROTINE, SHARKS]}) for number in ("13", "14", "15", "16")),
     *(
-        (number, {"data_file": [MIXED_KINDS, MATRIX, TWO_AGES], "options": {"census": "post"}})
+        (number, {"data_file": [MIXED_KINDS, *MATRICES, TWO_AGES], "options": {"census": "post"}})
         for number in ("13", "14", "15", "16")
     ),
     ("14", {"data_file": SEROTINE, "among_published": False, "alpha_contours": [1, 10, 12]}),

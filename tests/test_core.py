@@ -147,7 +147,9 @@ print(json.dumps({module.__name__: module.__file__ for module in ours}))
 
 
 def test_the_core_is_small_and_loads_none_of_the_tools(tmp_path):
-    program = "import lhtools, lhtools.plots\nfrom lhtools.companion import FigureWidget"
+    program = (
+        "import lhtools, lhtools.plots\nfrom lhtools.companion import FigureWidget, with_life_spans"
+    )
     loaded = modules_loaded_by(program, tmp_path)
     assert sorted(loaded.values()) == CORE_SOURCES
     assert sum(lines_of_code(path.read_text("utf-8")) for path in loaded.values()) <= 3000

@@ -1,13 +1,12 @@
 """The samples rebuilt from life tables."""
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 
 import lhtools as lh
 from lhtools.cli.notebook_build import build, choose
-from lhtools.companion import bootstrap, life_table_summary
+from lhtools.companion import bootstrap, five_variables, life_table_summary
 
 
 def test_the_three_quoted_species_have_the_inputs_that_mollet_prints():
@@ -31,17 +30,29 @@ def test_every_life_table_is_in_each_sample_or_has_a_reason():
     assert len(lh.datasets.oli_dobson()) == 131 and left_out["reason"].notna().all()
 
 
-def test_the_recipe_gives_back_constant_rates():
-    cells = nbformat.read(choose(["25"])[0], as_version=4).cells
-    source = next(cell.source for cell in cells if "def five_numbers" in cell.source)
-    names = {"np": np, "lh": lh, "pd": pd}
-    exec(source.partition("\n\n\n")[0], names)
+def test_five_variables_give_back_the_model_that_made_a_life_table():
     model = lh.ConstantF(alpha=3, omega=9, sj=0.6, sa=0.8, f=0.7)
-    table = model.life_table()
-    found = names["five_numbers"](table.lx, table.mx)
+    found = five_variables(model.life_table())
     expected = [3, 9, 0.6, 0.8, 0.7, model.leslie().eigenvalues[0].real, model.solve().Abar]
     expected.append(model.leslie().elasticity[0, 2] / model.leslie().elasticity[0].sum())
     assert list(found.values()) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("omega", "sa"), [(2, 0), (3, 0.8), (np.inf, 0.8)])
+def test_a_life_table_with_one_two_or_endless_litters_is_reduced(omega, sa):
+    table = lh.VitalRates(alpha=2, omega=omega, sj=0.8, sa=sa, m=1.5).life_table()
+    model = lh.ConstantF.from_life_table(table)
+    assert [model.omega, model.sj, model.sa, model.f] == pytest.approx([omega, 0.8, sa, 1.2])
+
+
+def test_an_open_last_class_is_averaged_as_if_its_ages_were_written_out():
+    lx, mx = [1, 0.4, 0.3, 0.2], [0, 0, 1, 2]
+    closed = lh.ConstantF.from_life_table(
+        pd.DataFrame({"lx": [*lx, *(0.2 * 0.5 ** np.arange(1, 60))], "mx": mx + [2] * 59})
+    )
+    table = lh.LifeTable(age=range(4), lx=lx, mx=mx, open_survival=0.5)
+    endless = lh.ConstantF.from_life_table(table)
+    assert [endless.sj, endless.sa, endless.f] == pytest.approx([closed.sj, closed.sa, closed.f])
 
 
 def test_another_file_than_the_published_one_is_refused(tmp_path, file):

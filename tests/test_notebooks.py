@@ -45,7 +45,7 @@ def test_each_has_the_common_form(path):
 def test_each_figure_has_a_caption_and_alternative_text(path):
     cells, figures, ours = cells_of(path), 0, 0
     for cell, following in pairwise(cells):
-        if "save_figure(" in cell.source:
+        if "save_figure(" in cell.source and cell.outputs:  # some draw only a reader's own data
             figures += 1
             if not following.source.startswith("**Fig. "):  # the source's own figure
                 ours += 1
@@ -53,7 +53,7 @@ def test_each_figure_has_a_caption_and_alternative_text(path):
             assert len(cell.outputs[-1].metadata["image/png"]["alt"].split()) >= 8
     assert figures or path not in ESSAYS
     if figures:
-        assert "[Go to the figure](#The-figure)" in cells[0].source + cells[1].source
+        assert f"[Go to the figure]({path.name}#The-figure)" in cells[0].source + cells[1].source
         assert any("## The figure" in cell.source.splitlines() for cell in cells)
 
 
@@ -123,8 +123,9 @@ def test_each_core_notebook_has_exercises_with_folded_solutions_that_ran():
         solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
         assert len(solutions) >= 2, name
         for cell in solutions:
-            assert cell.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
-            assert "hide-cell" in cell.metadata.tags and shown(cell, "text/html")
+            assert cell.metadata.jupyter == {"source_hidden": True}
+            (answer,) = shown(cell, "text/html")
+            assert "hide-cell" in cell.metadata.tags and answer.startswith("<details><summary>")
 
 
 @pytest.mark.parametrize(

@@ -73,6 +73,10 @@ def test_a_how_to_recipe_gives_the_answer_that_its_comment_quotes(line, comment,
     else:
         answer, messages = invoke(line, folder)
         assert "Warning" not in messages
+    if line.startswith("build"):  # its comment quotes a file's name, and a notebook's output
+        out = folder / line.partition("--out ")[2].split()[0]
+        shown = [re.sub("</?b>", "", path.read_text("utf-8")) for path in out.rglob("*.ipynb")]
+        answer = " ".join([*(path.name for path in out.iterdir()), *shown])
     if line.startswith("report"):
         answer = (folder / line.split()[1]).with_suffix(".html").read_text("utf-8")
     answer = " ".join(answer.lower().split())
@@ -80,7 +84,7 @@ def test_a_how_to_recipe_gives_the_answer_that_its_comment_quotes(line, comment,
 
 
 def test_the_how_to_guide_has_its_recipes_and_its_arithmetic_is_right():
-    assert len(RECIPES) == 10
+    assert len(RECIPES) == 13 and f"lhtools version {lh.__version__}." in GUIDE
     for adults in (800, 400):
         assert f"{1 - 20 / (adults * 0.93):.3f}" in GUIDE
 

@@ -1,16 +1,18 @@
 """Sphinx's settings for `make site`. It shows the committed notebooks, and runs nothing."""
 
-import ast
-import csv
-import html
-import json
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
-import nbformat
-from nbformat import NotebookNode
 from pygments.lexers.special import TextLexer
 from sphinx.application import Sphinx
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE))
+
+from notebook_pages import arranged  # noqa: E402
 
 project = html_title = "lhtools"
 author = copyright = "The lhtools contributors"
@@ -26,6 +28,7 @@ nb_execution_mode = "off"
 nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
+myst_heading_slug_func = "notebook_pages.anchor"
 
 # docs/reference.md is generated from the NumPy-style docstrings.
 default_role = "literal"
@@ -39,7 +42,10 @@ nitpick_ignore_regex = [("py:(class|exc|obj)", ".*")]  # such a type need not be
 
 html_theme = "sphinx_book_theme"
 html_static_path, html_css_files = ["static"], ["book.css"]
-html_js_files = [("live.js", {"defer": "defer"})]
+shared_scripts = ["live/mathematics.js", "live/drawing.js"]
+figure_scripts = sorted(f"live/{path.name}" for path in (HERE / "static/live").glob("*.js"))
+scripts = dict.fromkeys([*shared_scripts, *figure_scripts, "live-figure.js", "tables.js"])
+html_js_files = [(script, {"defer": "defer"}) for script in scripts]
 html_context = {"default_mode": "light"}  # the figures have white backgrounds
 html_theme_options = {
     "use_download_button": True,
@@ -49,69 +55,35 @@ html_theme_options = {
     "navbar_persistent": [],
 }
 
-POPULATIONS = Path(__file__).parents[2] / "figures" / "00_start_here.csv"
+if repository := os.environ.get("GITHUB_REPOSITORY"):  # GitHub supplies the address when it builds
+    address = f"{os.environ['GITHUB_SERVER_URL']}/{repository}"
+    html_theme_options |= {"repository_url": address, "use_repository_button": True}
+
+SAMPLE_REPORT = "sample-report.html"
 
 
-def live_figure(kind: str) -> str:
-    """The element that static/live.js fills. It is empty where scripts do not run."""
-    populations = []
-    if kind == "ages":
-        for row in csv.DictReader(POPULATIONS.read_text("utf-8").splitlines()):
-            ages = {age: float(row[age]) for age in ("alpha", "Abar")}
-            populations.append({"name": row["name"], "group": row["group"]} | ages)
-    listed = html.escape(json.dumps(populations))
-    element = f'<live-figure kind="{kind}" populations="{listed}"></live-figure>'
-    return f"```{{raw}} html\n{element}\n```\n"
-
-
-def figure_cell(picture: NotebookNode, caption: str) -> NotebookNode:
-    """A picture by itself, with the alternative text and caption where MyST-NB looks for them."""
-    options = {"image": {"alt": picture.metadata["image/png"]["alt"]}}
-    if caption:
-        options["figure"] = {"caption": " ".join(caption.split())}
-    metadata = {"tags": ["remove-input"], "mystnb": options}
-    return nbformat.v4.new_code_cell("figure", outputs=[picture], metadata=metadata)
-
-
-def adapt_links(text: str) -> str:
-    """Write links to headings as MyST does, and drop the "Next" link, which the theme supplies."""
-    text = re.sub(r"#[A-Z][\w-]*\)", lambda anchor: anchor[0].lower(), text)
-    return re.sub(r"\n\*\*Next:\*\* .*", "", text)
-
-
-def only_imports(code: str) -> bool:
-    return all(isinstance(line, ast.Import | ast.ImportFrom) for line in ast.parse(code).body)
-
-
-def arrange_notebook(app: Sphinx, name: str, source: list[str]) -> None:
-    """Fold the imports, caption each picture, and add a live figure to a cell tagged live-KIND."""
-    if app.env.doc2path(name).suffix != ".ipynb":
+def adapt_source(app: Sphinx, name: str, source: list[str]) -> None:
+    """Arrange a notebook as a page, or adapt a page of the manual to the site."""
+    path = app.env.doc2path(name)
+    if path.suffix == ".ipynb":
+        source[0] = arranged(source[0], path.name)
         return
-    notebook, cells = nbformat.reads(source[0], as_version=4), []
-    number = name.rpartition("/")[2][:2]  # the prose refers to notebooks by number
-    notebook.cells[0].source = notebook.cells[0].source.replace("# ", f"# {number} · ", 1)
-    for cell, following in zip(notebook.cells, [*notebook.cells[1:], None], strict=True):
-        tags, outputs = cell.metadata.get("tags", []), cell.get("outputs", [])
-        if "caption" in tags:
-            continue
-        if cell.cell_type == "markdown":
-            cell.source = adapt_links(cell.source)
-        elif only_imports(cell.source):
-            cell.metadata.tags = [*tags, "hide-input"]
-            cell.metadata.mystnb = {"code_prompt_show": "Show the imports"}
-        pictures = [output for output in outputs if "image/png" in output.get("data", {})]
-        outputs[:] = [output for output in outputs if output not in pictures]
-        cells.append(cell)
-        for tag in tags:
-            if tag.startswith("live-"):
-                cells.append(nbformat.v4.new_markdown_cell(live_figure(tag.removeprefix("live-"))))
-        captioned = following and "caption" in following.metadata.get("tags", [])
-        caption = following.source if captioned else ""
-        cells += [figure_cell(picture, caption) for picture in pictures]
-    notebook.cells = cells
-    source[0] = nbformat.writes(notebook)
+    source[0] = re.sub(r'<a id="[\w-]+"></a>\n', "", source[0])  # the headings have these names
+    link = f'open `herd.html` in a browser. <a href="../{SAMPLE_REPORT}">Here is that report.</a>'
+    source[0] = source[0].replace("open `herd.html` in a browser.", link)
+
+
+def write_sample_report(app: Sphinx, error: Exception | None) -> None:
+    """Write the report of the first recipe in the how-to guide."""
+    if error is None:
+        arguments = ["report", "herd.xlsx", "--start", "Females counted"]
+        arguments += ["--out", str(Path(app.outdir, SAMPLE_REPORT).resolve())]
+        examples = HERE.parents[1] / "data/examples"
+        command = [sys.executable, "-m", "lhtools", *arguments]
+        subprocess.run(command, cwd=examples, check=True, capture_output=True)
 
 
 def setup(app: Sphinx) -> None:
     app.add_lexer("csv", TextLexer)  # Pygments does not know CSV
-    app.connect("source-read", arrange_notebook)
+    app.connect("source-read", adapt_source)
+    app.connect("build-finished", write_sample_report)

@@ -70,7 +70,7 @@ def _last_breeding_age(model: object) -> float:
 def _results(evaluation: Evaluation) -> dict[str, Any]:
     """Return one population's results in years, or refuse it if it has no single pattern."""
     if np.isnan(evaluation.numbers["alpha"]):
-        reasons = texts_on(evaluation.notes, Topic.WARNING, Topic.MISSING)
+        reasons = texts_on(evaluation.notes, Topic.WARNING, Topic.MISSING, Topic.ADVICE)
         raise InputError("; ".join(reasons) or "its age at first reproduction is not known")
     population, model = evaluation.population, evaluation.population.model
     step = population.step * YEARS_IN[population.unit]

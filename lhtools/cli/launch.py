@@ -11,7 +11,7 @@ from pathlib import Path
 import nbformat
 
 from lhtools.errors import InputError
-from lhtools.files import NOTEBOOKS, notebook_paths, write_whole
+from lhtools.files import DATA, NOTEBOOKS, ROOT, notebook_paths, write_whole
 
 INDEX = "00_start_here.ipynb"
 # At its default of 10 MiB, Tornado drops the connection before the explorer can refuse a file.
@@ -24,29 +24,37 @@ _VOILA_SETTINGS = UPLOAD_SETTINGS | {
 }
 
 
+def _copies() -> dict[str, bytes]:
+    """Return the notebooks and the files that they link to, by their paths in the user's folder."""
+    notebooks = [*notebook_paths(), *sorted(NOTEBOOKS.glob("*.md"))]
+    # The notebooks go at the top of that folder, so links to and from them lose one level.
+    copies = {path.name: path.read_bytes().replace(b"](../", b"](") for path in notebooks}
+    for path in [*sorted(ROOT.glob("docs/*.md")), DATA / "README.md"]:
+        text = path.read_bytes().replace(b"](../notebooks/", b"](../")
+        copies[path.relative_to(ROOT).as_posix()] = text
+    for path in sorted(DATA.glob("examples/*.*")):
+        copies[path.relative_to(ROOT).as_posix()] = path.read_bytes()
+    return copies
+
+
 def copy_notebooks(folder: Path) -> list[str]:
-    """Copy the bundled notebooks into a folder, without replacing any file that is there.
+    """Copy the notebooks, the manual and its examples into a folder, without replacing any file.
 
-    Parameters
-    ----------
-    folder : pathlib.Path
-        The folder, which is created if necessary.
-
-    Returns
-    -------
-    list of str
-        The names of the files that were already there.
+    Returns the names of the notebooks and their companion pages that were already there.
     """
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make {folder}: {error.strerror}. Choose another folder") from None
     kept = []
-    for source in [*notebook_paths(), *sorted(NOTEBOOKS.glob("*.md"))]:
-        if os.path.lexists(target := folder / source.name):
-            kept.append(source.name)
-        else:
-            write_whole(target, source.read_bytes())
+    for name, content in _copies().items():
+        target = folder / name
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"cannot make {target.parent}: {error.strerror}. Choose another folder"
+            ) from None
+        if not os.path.lexists(target):
+            write_whole(target, content)
+        elif target.parent == folder:
+            kept.append(name)
     return kept
 
 

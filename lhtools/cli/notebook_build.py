@@ -1,8 +1,10 @@
 """Rebuilding the figures. Notebooks run in parallel, and each publishes its files when it ends."""
 
 import ast
+import html
 import json
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -136,8 +138,8 @@ def _build_notebook(
     out: Path,
     stage: Path,
     copy: Path,
-) -> None:
-    """Run one notebook in its staging folder, and then move the files that it saved to `out`."""
+) -> list[str]:
+    """Run one notebook in its staging folder, move its files to `out`, and return its notices."""
     stage.mkdir()
     notebook = runner.run(path, parameters, {**variables, FIGURES_VARIABLE: str(stage)})
     copy.parent.mkdir(exist_ok=True)
@@ -146,6 +148,15 @@ def _build_notebook(
         target = out / saved_file.relative_to(stage)
         target.parent.mkdir(exist_ok=True)
         saved_file.replace(target)
+    return _notices(notebook)
+
+
+def _notices(notebook: nbformat.NotebookNode) -> list[str]:
+    """Return what a notebook says about a user's file: its warnings, and what was left out."""
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    shown = [output.get("data", {}).get("text/html", "") for output in outputs]
+    texts = [html.unescape(re.sub("<[^>]+>", "", text)) for text in shown if 'role="note"' in text]
+    return [text for text in texts if text.startswith(("Warning", "Left out"))]
 
 
 def _staging_folder(out: Path) -> Path:
@@ -213,13 +224,15 @@ def build(
                 job = (runner, path, parameters_of[path], variables, out, staging / path.stem, copy)
                 futures[pool.submit(_build_notebook, *job)] = path.stem
             for future in as_completed(futures):
-                name = futures[future]
+                name, notices = futures[future], []
                 try:
-                    future.result()
+                    notices = future.result()
                 except (NotebookFailed, InputError, OSError) as error:
                     failures[name] = str(error).replace(str(staging / name), str(out))
                 progress.update()
                 progress.write(f"{'FAILED' if name in failures else 'built '} {name}", sys.stderr)
+                for notice in notices:
+                    progress.write(f"  {notice}", sys.stderr)
     finally:
         runner.stop()
         pool.shutdown(cancel_futures=True)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from lhtools.companion.comparison import OUTCOMES, Comparison, corners, gather_ledger
 from lhtools.companion.mammals import binomials, five_variables, rebuilt_mammals, yearly_mammals
 from lhtools.companion.outputs import (
+    folded_answer,
     is_published,
     notice,
     save_figure,
@@ -28,6 +29,7 @@ from lhtools.companion.summaries import life_table_summary
 if TYPE_CHECKING:
     from lhtools.applied.wording.verdicts import in_words
     from lhtools.companion.figure_widget import FigureWidget
+    from lhtools.companion.life_spans import life_span_widget, with_life_spans
     from lhtools.legacy.samples import heppell_sample, oli_dobson_sample
 
 __all__ = [
@@ -44,10 +46,12 @@ __all__ = [
     "corners",
     "first_ranked",
     "five_variables",
+    "folded_answer",
     "gather_ledger",
     "heppell_sample",
     "in_words",
     "is_published",
+    "life_span_widget",
     "life_table_summary",
     "name_left_out",
     "notice",
@@ -61,11 +65,14 @@ __all__ = [
     "say",
     "show",
     "show_ranking_changes",
+    "with_life_spans",
     "yearly_mammals",
 ]
 
 _LOADED_ON_FIRST_USE = {
     "FigureWidget": "lhtools.companion.figure_widget",  # ipywidgets is slow to import
+    "life_span_widget": "lhtools.companion.life_spans",  # and so is Matplotlib
+    "with_life_spans": "lhtools.companion.life_spans",
     "in_words": "lhtools.applied.wording.verdicts",
     "heppell_sample": "lhtools.legacy.samples",
     "oli_dobson_sample": "lhtools.legacy.samples",

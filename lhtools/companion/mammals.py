@@ -146,10 +146,7 @@ def _own_mammals(
             rows.append({"name": name, "order": order.capitalize() or NO_ORDER} | describe(model))
         except InputError as error:
             left_out.append((name, str(error)))
-    if not rows:
-        name, reason = left_out[0]
-        raise InputError(f"data_file: no population can be used. For {name}, {reason}")
-    name_each_left_out(left_out)
+    name_each_left_out(left_out, any_left=bool(rows))
     return pd.DataFrame(rows)
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +32,7 @@ REDRAWN_NOTICE = (
     "**This figure was redrawn from your values or data.** The caption below, and the prose around "
     "it, describe the published figure and may not be true of yours."
 )
+_folded: list[list[str]] = []  # the HTML of each `folded_answer` that is being collected
 
 
 def figures_folder() -> Path:
@@ -265,7 +268,24 @@ def show_html(markup: str) -> None:
     """
     from IPython.display import display
 
-    display({"text/html": markup}, raw=True)
+    if _folded:
+        _folded[-1].append(markup)
+    else:
+        display({"text/html": markup}, raw=True)
+
+
+@contextmanager
+def folded_answer() -> Iterator[None]:
+    """Fold away what `say` and `show` display in a `with` block, until the reader opens it.
+
+    JupyterLab unfolds the output of a cell whenever it runs, so an answer must fold itself.
+    """
+    _folded.append([])
+    try:
+        yield
+    finally:
+        answer = "".join(_folded.pop())
+    show_html(f"<details><summary>Show the answer</summary>{answer}</details>")
 
 
 def show(table: pd.DataFrame, digits: int = 4) -> None:
@@ -281,7 +301,7 @@ def show(table: pd.DataFrame, digits: int = 4) -> None:
     show_html(as_html(table, digits))
 
 
-def _with_bold(text: str) -> str:
+def with_bold(text: str) -> str:
     """Convert plain text to HTML, in which words between double asterisks are bold."""
     return re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escaped(text))
 
@@ -294,7 +314,7 @@ def say(text: str) -> None:
     text : str
         Plain text, in which words between double asterisks become bold.
     """
-    show_html(f"<p>{_with_bold(text)}</p>")
+    show_html(f"<p>{with_bold(text)}</p>")
 
 
 def notice(text: str) -> None:
@@ -306,4 +326,4 @@ def notice(text: str) -> None:
         Plain text, in which words between double asterisks become bold.
     """
     style = "border-left: 4px solid #E69F00; padding: 0.3em 0.8em"
-    show_html(f'<p role="note" style="{style}">{_with_bold(text)}</p>')
+    show_html(f'<p role="note" style="{style}">{with_bold(text)}</p>')

@@ -50,8 +50,20 @@ def name_left_out(names: Iterable[str], reason: str, of: str = "this notebook") 
         notice(f"**Left out of {of}:** {listed}. The reason is that {reason.rstrip('.')}.")
 
 
-def name_each_left_out(left_out: Iterable[tuple[str, str]]) -> None:
-    """Call `name_left_out` once for each distinct reason in some pairs of a name and a reason."""
+def _for_a_notebook(message: str) -> str:
+    """Add to a message that names an option of the command line how to give it in a notebook."""
+    if " --" not in message:
+        return message
+    example = '--census pre is {"census": "pre"}, '
+    example += 'and --column mx=Pups is {"columns": {"mx": "Pups"}}'
+    return f"{message.rstrip('.')}. In the parameter options, {example}"
+
+
+def name_each_left_out(left_out: Sequence[tuple[str, str]], *, any_left: bool) -> None:
+    """Name the populations in some pairs of a name and a reason, or refuse if no other is left."""
+    if left_out and not any_left:
+        name, reason = left_out[0]
+        raise InputError(f"data_file: no population can be used. For {name}, {reason}")
     names_by_reason: dict[str, list[str]] = {}
     for name, reason in left_out:
         names_by_reason.setdefault(reason, []).append(name)
@@ -93,19 +105,20 @@ def own_populations(data_file: DataFile, options: Mapping[str, Any] | None = Non
     """
     if not isinstance(options, Mapping | None):
         raise InputError(f'options = {options!r:.60}: give a dictionary, as in {{"census": "pre"}}')
-    rows = []
+    rows, left_out = [], []
     for path in paths_in(data_file):
         check_file("data_file", path)
         from lhtools.applied.own_data import read_own_data
 
-        data = read_own_data(path, options or {})
+        try:
+            data = read_own_data(path, options or {})
+        except InputError as error:
+            raise InputError(_for_a_notebook(str(error))) from None
         for warning in data.warnings:
-            notice(f"**Warning about {Path(path).name}:** {warning}")
-        if not data.rows:
-            name, reason = data.left_out[0]
-            raise InputError(f"{path}: no population can be used. For {name}, {reason}")
-        name_each_left_out(data.left_out)
+            notice(f"**Warning about {Path(path).name}:** {_for_a_notebook(warning)}")
         rows += data.rows
+        left_out += [(name, _for_a_notebook(reason)) for name, reason in data.left_out]
+    name_each_left_out(left_out, any_left=bool(rows))
     columns = [*_TEXTS, *_NUMBERS, "model", "solved"]
     table = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="number"), columns)
     table = table.astype(dict.fromkeys(_TEXTS, str) | dict.fromkeys(_NUMBERS, float))

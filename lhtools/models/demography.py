@@ -9,7 +9,7 @@ import pandas as pd
 
 from lhtools.display import preview, summary_line
 from lhtools.models.checks import Numbers, check_census
-from lhtools.models.pattern import ElasticityPattern
+from lhtools.models.pattern import ElasticityPattern, MatrixElementSums
 from lhtools.models.solver import Root
 
 
@@ -243,7 +243,7 @@ class Demography:
         fertility, juvenile, adult = elasticities
         first_litter = self.first_share * fertility  # e₁α = m·l_α·λ₁^(−α)/Ā
         later_litters = fertility - first_litter
-        return ElasticityPattern(fertility, juvenile - first_litter, adult - later_litters)
+        return MatrixElementSums(fertility, juvenile - first_litter, adult - later_litters)
 
     def columns(self) -> dict[str, Numbers]:
         """Return the results under the names that their columns have in a table.

@@ -120,7 +120,7 @@ class ElasticityPattern(NamedTuple):
         ElasticityPattern
             A copy with E(m) subtracted from the elasticity of juvenile survival.
         """
-        return self._replace(juvenile=self.juvenile - self.fertility)
+        return MatrixElementSums(self.fertility, self.juvenile - self.fertility, self.adult)
 
     def with_first_year(self) -> ElasticityPattern:
         """Add first-year survival to the matrix-element sums of a pre-breeding matrix.
@@ -133,7 +133,7 @@ class ElasticityPattern(NamedTuple):
         ElasticityPattern
             A copy with E(m) added to the elasticity of juvenile survival.
         """
-        return self._replace(juvenile=self.juvenile + self.fertility)
+        return ElasticityPattern(self.fertility, self.juvenile + self.fertility, self.adult)
 
     def take(self, rows: Numbers) -> ElasticityPattern:
         """Select some of the populations.
@@ -222,3 +222,11 @@ class ElasticityPattern(NamedTuple):
     def _repr_html_(self) -> str:
         """Show the elasticities as a table in a notebook."""
         return preview("Elasticities", dict(zip(RATE_NAMES, self, strict=True)))
+
+
+class MatrixElementSums(ElasticityPattern):
+    """A pattern that a notebook displays as sums over matrix elements, and not as elasticities."""
+
+    def _repr_html_(self) -> str:
+        """Show the sums as a table in a notebook."""
+        return preview("Matrix-element sums", dict(zip(RATE_NAMES, self, strict=True)))

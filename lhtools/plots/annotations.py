@@ -25,6 +25,7 @@ OWN: Look = {  # a reader's own population, in the yellow of Okabe and Ito's pal
     "markeredgewidth": 0.9,
     "zorder": 4,
     "clip_on": False,
+    "in_layout": False,
 }
 NOTE_GREY = "#595959"
 _POINTER = {"arrowstyle": "-", "color": INK, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3}
@@ -166,7 +167,9 @@ def _wrapped(text: str, width: float, size: float) -> list[str]:
 def _write(figure: Figure, x: float, top: float, lines: Sequence[str], **style: Any) -> None:
     """Write lines of text, with their top left corner `x` and `top` points from the origin."""
     width, height = figure.get_size_inches() * 72
-    figure.text(x / width, top / height, "\n".join(lines), va="top", linespacing=1.25, **style)
+    for row, line in enumerate(lines):
+        baseline = top - style["fontsize"] * (1 + 1.3 * row)
+        figure.text(x / width, baseline / height, line, **style)
 
 
 def footnote(figure: Figure, text: str) -> None:
