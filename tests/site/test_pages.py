@@ -15,6 +15,10 @@ CLIPPED_FORMULAS = """[...document.querySelectorAll('article mjx-math')]
     .filter(e => e.getBoundingClientRect().right > innerWidth).map(e => e.textContent)"""
 CUT_OFF_CODE = """[...document.querySelectorAll('article pre')]
     .filter(code => code.scrollWidth > code.clientWidth + 1).length"""
+UNSIGNED_WIDE_TABLES = """() => new Promise(done => requestAnimationFrame(() => setTimeout(() => done(
+    [...document.querySelectorAll('.table-frame')]
+    .filter(frame => frame.scrollWidth > frame.clientWidth + 1 && frame.previousSibling.hidden).length
+))))"""
 
 
 @pytest.mark.parametrize("link", ["missing.md", "references.md#nobody-1999"])
@@ -46,6 +50,11 @@ def test_every_chapter_is_whole_and_fits(site, offline, width):
         assert offline.locator("a.right-next").count() == 1
         assert len(pictures) == text.count('"image/png": "')
         assert offline.locator("figcaption").count() == text.count('"caption"')
+        assert offline.evaluate(UNSIGNED_WIDE_TABLES) == 0, notebook.name
+        links = offline.locator(".downloads a").evaluate_all("all => all.map(a => a.href)")
+        offered = {link.rsplit("/", 1)[1] for link in links}
+        for figure in (ROOT / "figures").glob(f"{notebook.name[:3]}*.pdf"):
+            assert {f"{figure.stem}.{kind}" for kind in ("pdf", "png", "csv")} <= offered
 
 
 def test_the_reference_has_every_public_function_and_class_and_fits_a_phone(site, offline):
@@ -73,6 +82,36 @@ def test_search_the_download_and_folded_code(site, offline):
     assert not code.is_visible()
     offline.locator("details", has_text="litters").locator("summary").click()
     assert code.is_visible()
+
+
+@pytest.mark.parametrize(
+    ("words", "chapter"),
+    [("Isurus oxyrinchus", "18"), ("Oli–Dobson comparison", "24"), ("Heppell Fig. 1", "31")],
+)
+def test_search_finds_a_species_and_a_papers_figure(site, offline, words, chapter):
+    offline.goto((site / "search.html").as_uri() + f"?q={words}")
+    offline.locator(f"#search-results a[href^='notebooks/{chapter}']").first.wait_for()
+
+
+def test_appendix_1_can_be_filtered_and_keeps_its_header_in_view(site, offline):
+    offline.set_viewport_size({"width": 1280, "height": 800})
+    offline.goto((site / "notebooks/18_appendix1_populations.html").as_uri())
+    frame = offline.locator(".long-table")
+    frame.evaluate("frame => frame.scrollTop = 2000")
+    heading, box = frame.get_by_text("Ā", exact=True).bounding_box(), frame.bounding_box()
+    assert box["y"] - 1 <= heading["y"] < box["y"] + 40
+    assert heading["x"] + heading["width"] <= box["x"] + box["width"]
+    offline.get_by_label("Filter the rows").fill("turtle caretta")
+    expected = lh.datasets.appendix1()["scientific_name"].str.contains("Caretta").sum()
+    assert frame.locator("tbody tr:visible").count() == expected > 0
+
+
+def test_the_how_to_guide_offers_its_examples_and_a_report(site, offline):
+    offline.goto((site / "docs/how-to.html").as_uri())
+    example = offline.locator("a.download[href$='bats.csv']").first.get_attribute("href")
+    assert (site / "docs" / example).read_bytes() == lh.datasets.example("bats.csv").read_bytes()
+    offline.get_by_text("Here is that report.").click()
+    assert "λ₁" in offline.locator("body").inner_text()
 
 
 @pytest.mark.parametrize("words", ["LTRE", "extinction risk", "contraception"])
