@@ -174,7 +174,8 @@ def html_table(
         for value, left in zip(values, is_text, strict=True):
             text = number(float(value)) if isinstance(value, float | np.floating) else value
             side = ' style="text-align:left"' if left else ""
-            cells.append(f"<{tag}{side}>{escaped(text)}</{tag}>")
+            lines = escaped(text).replace("\n", " <br>")
+            cells.append(f"<{tag}{side}>{lines}</{tag}>")
         return f"<tr>{''.join(cells)}</tr>"
 
     lines = "\n".join(line("td", row) for row in body)

@@ -47,12 +47,12 @@ def test_a_failure_is_named_and_spares_the_others_and_the_old_files(tmp_path):
 
 def test_two_builds_give_the_same_bytes(tmp_path):
     for run in ("first", "second"):
-        assert (
-            lhtools("build", "--out", tmp_path / run, "--only", "13", "40_explorer").returncode == 0
-        )
-    first = contents(tmp_path / "first")
+        (tmp_path / run).mkdir()
+        command = ["build", "--out", "out", "--only", "13", "40_explorer"]
+        assert lhtools(*command, cwd=tmp_path / run).returncode == 0
+    first = contents(tmp_path / "first/out")
     assert {"40_explorer.png", "40_explorer.pdf", "40_explorer.csv"} < set(first)
-    assert first == contents(tmp_path / "second")
+    assert first == contents(tmp_path / "second/out")
 
 
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
@@ -157,5 +157,10 @@ def test_parameters_from_the_command_line_get_their_type():
     texts |= {"data_file": "a,b.csv", "omega": "inf", "ratio_contours": "[2.5]"}
     assert typed(texts, choose([])) == {
         **{"alpha_contours": [1, 2, 5], "orders": ["Cetacea", "Rodentia"], "shapes": [3]},
-        **{"data_file": "a,b.csv", "omega": float("inf"), "ratio_contours": [2.5]},
+        **{"data_file": ["a", "b.csv"], "omega": float("inf"), "ratio_contours": [2.5]},
     }
+
+
+def test_a_file_whose_name_has_a_comma_is_one_file(file):
+    path = str(file("", "a,b.csv"))
+    assert typed({"data_file": path}, choose(["41"])) == {"data_file": path}

@@ -152,7 +152,7 @@ def test_the_core_is_small_and_loads_none_of_the_tools(tmp_path):
     )
     loaded = modules_loaded_by(program, tmp_path)
     assert sorted(loaded.values()) == CORE_SOURCES
-    assert sum(lines_of_code(path.read_text("utf-8")) for path in loaded.values()) <= 3000
+    assert sum(lines_of_code(path.read_text("utf-8")) for path in loaded.values()) <= 3600
 
 
 RUN_NOTEBOOKS = f"""

@@ -64,7 +64,9 @@ def test_every_link_in_the_copied_notebooks_leads_to_a_copied_file(tmp_path):
 
 def test_the_manuals_recipe_makes_a_handout_without_solutions(tmp_path):
     copy_notebooks(tmp_path)
-    recipe = re.search("^jupyter (nbconvert .*)", (ROOT / "docs/notebooks.md").read_text("utf-8"), re.M)
+    recipe = re.search(
+        "^jupyter (nbconvert .*)", (ROOT / "docs/notebooks.md").read_text("utf-8"), re.M
+    )
     *arguments, pattern = shlex.split(recipe[1])
     chosen = [path.name for path in tmp_path.glob(pattern) if path.name < "13"]
     subprocess.run([sys.executable, "-m", *arguments, *chosen], cwd=tmp_path, check=True)

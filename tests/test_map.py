@@ -47,7 +47,10 @@ def test_the_map_is_complete_and_the_same_everywhere(page):
 
 @pytest.mark.parametrize("page", ["README", "home page"])
 def test_the_gallery_shows_every_notebook_of_the_map(page):
-    pictures = re.findall(r'<img src="(figures/(\w+)\.png)".*?\(notebooks/\2\.ipynb\)', PAGES[page])
+    pictures = re.findall(
+        r'<img src="(figures/(\w+?)(?:_original_sample)?\.png)".*?\(notebooks/\2\.ipynb\)',
+        PAGES[page],
+    )
     assert {f"{name}.ipynb" for _, name in pictures} == {row[2] for row in map_in(page)}
     assert all((ROOT / path).exists() for path, _ in pictures)
 
@@ -58,7 +61,8 @@ def test_each_numbered_figure_has_its_own_file_and_the_sources_number():
             cells = [cell.source for cell in NOTEBOOKS[notebook]]
             caption = f"**{title.partition(':')[0]} of {source[:-4]}({source[-4:]})."
             (place,) = [place for place, text in enumerate(cells) if text.startswith(caption)]
-            assert f'"{notebook.removesuffix(".ipynb")}"' in cells[place - 1]
+            suffix = "_original_sample" if notebook[:2] in ("31", "32", "33") else ""
+            assert f'"{notebook.removesuffix(".ipynb")}{suffix}"' in cells[place - 1]
 
 
 def test_each_next_link_uses_the_chapters_title():

@@ -215,7 +215,8 @@ def build(
         click.echo(f"{name} failed, and its old files are kept: {reason}", err=True)
     done = f"{len(paths) - len(failures)} of {len(paths)}"
     click.echo(f"Built {done} notebooks into {os.path.relpath(out) if in_place else out}", err=True)
-    sys.exit(1 if failures else 0)
+    if failures:
+        sys.exit(1)
 
 
 @commands.command(

@@ -8,8 +8,21 @@ stand-in data that notebooks copied from release 0.1 use.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from lhtools.companion.comparison import OUTCOMES, Comparison, corners, gather_ledger
-from lhtools.companion.mammals import binomials, five_variables, rebuilt_mammals, yearly_mammals
+from lhtools.companion.comparison import (
+    OUTCOMES,
+    Comparison,
+    corners,
+    gather_ledger,
+    with_printed_digits,
+)
+from lhtools.companion.mammals import (
+    binomials,
+    breeds_implausibly_early,
+    five_variables,
+    heppells_mammals,
+    rebuilt_mammals,
+    yearly_mammals,
+)
 from lhtools.companion.outputs import (
     folded_answer,
     is_published,
@@ -39,6 +52,7 @@ __all__ = [
     "appendix1_with",
     "binomials",
     "bootstrap",
+    "breeds_implausibly_early",
     "check_choice",
     "check_file",
     "check_number",
@@ -49,6 +63,7 @@ __all__ = [
     "folded_answer",
     "gather_ledger",
     "heppell_sample",
+    "heppells_mammals",
     "in_words",
     "is_published",
     "life_span_widget",
@@ -66,6 +81,7 @@ __all__ = [
     "show",
     "show_ranking_changes",
     "with_life_spans",
+    "with_printed_digits",
     "yearly_mammals",
 ]
 

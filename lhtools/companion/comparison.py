@@ -1,5 +1,6 @@
 """The comparison of printed values with computed ones. Every verdict is reached here."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from itertools import product
@@ -73,6 +74,46 @@ def _format_like(computed: float, printed: str) -> str:
         return f"{value:.2g}{unit}"
     whole = value.is_integer() and "." not in printed
     return f"{value:.{0 if whole else places}f}{unit}"
+
+
+def with_printed_digits(ours: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
+    """Write our values as a source writes its own, so that the two can be shown side by side.
+
+    Parameters
+    ----------
+    ours : pandas.DataFrame
+        Our numbers. Rows and columns that `printed` lacks are left out.
+    printed : pandas.DataFrame
+        The source's table as text, such as a result of `datasets.printed`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Text in the shape of `printed`. Each number has the decimals and any percent sign of the
+        printed one, or else three significant digits. A missing value is a dash.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from lhtools.companion import with_printed_digits
+    >>> printed = pd.DataFrame({"x": ["1.30", "8.3%", "7"]})
+    >>> with_printed_digits(pd.DataFrame({"x": [1.2961, 0.0912]}), printed)["x"].tolist()
+    ['1.30', '9.1%', '–']
+    """
+
+    def written(value: float, text: str) -> str:
+        """Write one number."""
+        if np.isnan(value):
+            return "–"
+        if not re.fullmatch(r"-?\d+\.?\d*%?", text):
+            return f"{steady(value, 3):g}".replace("inf", "∞")
+        unit = "%" if text.endswith("%") else ""
+        places = len(text.removesuffix("%").partition(".")[2])
+        return f"{steady(value * (100 if unit else 1), 10):.{places}f}{unit}"
+
+    numbers = ours.reindex_like(printed).astype(float)
+    texts = np.vectorize(written, otypes=[object])(numbers, printed)
+    return pd.DataFrame(texts, printed.index, printed.columns, dtype=str)
 
 
 def _within_range(printed: str, values: Numbers, exact: bool = False) -> tuple[bool, str]:

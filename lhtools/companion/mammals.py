@@ -1,4 +1,4 @@
-"""The two samples of mammals that notebooks share, or a user's file in their place."""
+"""The samples of mammals that notebooks share, or a user's file in their place."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -212,3 +212,45 @@ def yearly_mammals(
         table["shared"] = binomials(table["species"]).isin(binomials(heppells_species))
         label = f"Data: {len(table)} life tables, which overlap the 50 of the original"
     return table.assign(group=heppell_groups(table["order"])), label
+
+
+def heppells_mammals() -> tuple[pd.DataFrame, str]:
+    """Load the 50 populations of Heppell et al. (2000), as constant rates from Mollet (2005).
+
+    Returns
+    -------
+    table
+        pandas.DataFrame: The columns of `yearly_mammals`, and the row of Appendix 1. The column
+        discussed is True for the four species that Heppell and colleagues name in their results.
+    label
+        str: A description of the data, for `plots.stamp`.
+    """
+    rows = datasets.appendix1().query(HEPPELLS_MAMMALS).reset_index(drop=True)
+    summaries = [_yearly_summary(VitalRates.from_table(row)) for _, row in rows.iterrows()]
+    table = rows[["row", "name", "scientific_name", "order"]].join(pd.DataFrame(summaries))
+    table = table.rename(columns={"scientific_name": "species"})
+    discussed = ["African elephant", "Hippopotamus", "Reindeer", "Yellow-bellied marmot"]
+    table["group"], table["discussed"] = (
+        heppell_groups(table["order"]),
+        table["name"].isin(discussed),
+    )
+    return table, f"Data: the original {len(table)} populations, as constant rates (Mollet 2005)"
+
+
+def breeds_implausibly_early(mammals: pd.DataFrame) -> pd.Series:
+    """Find the monkeys and seals whose life tables have births at age 1.
+
+    No seal, monkey or ape gives birth so young, but the bundled tables are kept as they were
+    published. Some lemurs do, so the rule is meant for the bundled samples.
+
+    Parameters
+    ----------
+    mammals : pandas.DataFrame
+        Populations with the columns order and alpha.
+
+    Returns
+    -------
+    pandas.Series of bool
+        True for each such population.
+    """
+    return mammals["order"].isin(["Primates", "Pinnipedia"]) & (mammals["alpha"] <= 1)

@@ -22,6 +22,8 @@ STAR: Look = {  # open, so that it hides no neighbour
 }
 SCALE_GREY = "#4d4d4d"
 _TICKS = [0.2, 0.4, 0.6, 0.8]
+_ROW = 13  # points from one row of labels under the base to the next
+_NARROW = 4.7  # inches: a narrower triangle needs a row of its own for the names of two corners
 
 
 def position(pattern: ElasticityPattern) -> tuple[Numbers, Numbers]:
@@ -80,28 +82,33 @@ class Triangle:
         self.axes.tick_params(labelrotation="horizontal", color=MUTED, pad=2, **ticks)
         self.axes.grid(color="#ececec", linewidth=0.6)
         self.axes.set_axisbelow(True)
-        self._label_corners_and_scales()
+        self._label_corners_and_scales(is_narrow=inches < _NARROW)
         figure.text(
             left + 0.03 * width, bottom + 0.96 * height, title, weight="bold", fontsize=10.5
         )
 
-    def _label_corners_and_scales(self) -> None:
-        """Name the three corners and the two sloping scales."""
+    def _label_corners_and_scales(self, *, is_narrow: bool) -> None:
+        """Name the three corners and the three scales."""
         corner = {"fontsize": self._label_size, "color": INK}
-        below = -max(0.11, 22 * self._point)
-        self._text(0, 1 + max(0.045, 9 * self._point), "Adult survival", **corner)
-        self._text(-0.63, below, "Fertility", ha="left", **corner)
-        self._text(0.63, below, "Juvenile survival", ha="right", **corner)
         scale = {"fontsize": self._label_size - 2, "color": SCALE_GREY}
+        self._text(0, 1 + max(0.045, 9 * self._point), "Adult survival", **corner)
+        title_y = -(10 + _ROW) * self._point
+        corner_y, title_x = (title_y - _ROW * self._point, 0) if is_narrow else (title_y, -0.08)
+        self._under_base = [
+            self._text(title_x, title_y, "normalised elasticity of juvenile survival →", **scale),
+            self._text(-0.63, corner_y, "Fertility", ha="left", **corner),
+            self._text(0.63, corner_y, "Juvenile survival", ha="right", **corner),
+        ]
+        self._has_alpha_labels = False
         outward = max(0.14, 28 * self._point)  # from the middle of a side, past its numbers
         x, y = -_LEFT_CORNER / 2 + 0.866 * outward, 0.5 + 0.5 * outward
         self._text(x, y, "← normalised elasticity of adult survival", rotation=-60, **scale)
         self._text(-x, y, "← normalised elasticity of fertility", rotation=60, **scale)
 
-    def _text(self, x: float, y: float, text: str, **style: Any) -> None:
+    def _text(self, x: float, y: float, text: str, **style: Any) -> Any:
         """Write centred text at a position in the triangle's data coordinates."""
         style = {"ha": "center", "va": "center"} | style
-        self.axes.text(x, y, text, transform=self.axes.transData, clip_on=False, **style)
+        return self.axes.text(x, y, text, transform=self.axes.transData, clip_on=False, **style)
 
     def line(self, pattern: ElasticityPattern, **style: Any) -> Any:
         """Draw a line through some patterns, in order.
@@ -167,7 +174,7 @@ class Triangle:
     def alpha_contours(self, alphas: Sequence[float] = (1, 2, 5, 15), lost_years: int = 0) -> None:
         """Draw contours of the age at first reproduction, which run from the apex to the base.
 
-        On each contour, E(Sj)/E(m) = α − `lost_years`. Their labels replace the scale along the
+        On each contour, E(Sj)/E(m) = α − `lost_years`. Their labels go under the scale along the
         base. A label that would collide with the one before it is left out.
 
         Parameters
@@ -178,17 +185,19 @@ class Triangle:
             The number of juvenile years that the plotted patterns omit. Use 1 for the
             matrix-element sums of a pre-breeding matrix.
         """
-        self.axes.raxis.set_tick_params(tick1On=False, label1On=False)
+        for label in [] if self._has_alpha_labels else self._under_base:
+            label.set_y(label.get_position()[1] - _ROW * self._point)
+        self._has_alpha_labels = True
         size, labelled_to = self._label_size - 1, -np.inf
         for number, alpha in enumerate(sorted(alphas)):
             x, _ = position(ElasticityPattern(1, alpha - lost_years, 0))
             style = {"color": MUTED, "linewidth": 0.6, "transform": self.axes.transData}
-            self.axes.plot([0, x, x], [1, 0, -0.018], clip_on=False, **style)
+            self.axes.plot([0, x, x], [1, 0, -16 * self._point], clip_on=False, zorder=1, **style)
             text = f"{alpha:.3g}" if number else f"α = {alpha:.3g}"
             half_width = (text_width(text, size) / 2 + 1.5) * self._point
             centre = max(x, labelled_to + half_width)
             if centre - x < 0.7 * half_width:  # any further, and it would leave its contour
-                self._text(centre, -max(0.05, 10 * self._point), text, color=SCALE_GREY, size=size)
+                self._text(centre, -(10 + _ROW) * self._point, text, color=SCALE_GREY, size=size)
                 labelled_to = centre + half_width
 
     def ratio_contours(
@@ -320,12 +329,14 @@ def triangles(
     columns = min(columns, len(titles))
     rows = -(-len(titles) // columns)
     panel, below, above = 0.95 * size, 0.35 + 0.22 * key_rows, 0.1
-    height = rows * panel + below + above
+    labels = (16 + _ROW * (3 if size < _NARROW else 2)) / 72  # their depth under the base
+    overhang = max(labels - 0.12 * panel, 0)
+    height = rows * (panel + overhang) + below + above
     figure = new_figure(columns * size, height, **figure_options)
     created = []
     for number, title in enumerate(titles):
         row, column = divmod(number, columns)
-        bottom = (below + (rows - 1 - row) * panel) / height
+        bottom = (below + overhang + (rows - 1 - row) * (panel + overhang)) / height
         created.append(
             Triangle(figure, (column / columns, bottom, 1 / columns, panel / height), title)
         )

@@ -16,6 +16,7 @@ MEASUREMENTS = {
     "draws": solving.draws,
     "peer": solving.peer,
     "slider": processes.slider,
+    "figures": processes.figure_sliders,
     "csv": files.million_rows,
     "cache": files.cache,
     "table": processes.printed_table,

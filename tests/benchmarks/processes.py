@@ -1,5 +1,8 @@
 """What a user waits for: a slider, a command, a build. Each function yields rows of the table."""
 
+import ast
+import contextlib
+import io
 import os
 import subprocess
 import sys
@@ -7,7 +10,9 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
+import nbformat
 import numpy as np
 import pandas as pd
 
@@ -50,6 +55,46 @@ def slider():
         median, slow = np.percentile(times, [50, 95])
         result = f"95 % within {slow:.0f} ms"
         yield f"a slider move, {name}", f"median {median:.0f} ms", "", result, "50 ms", slow <= 50
+
+
+def figure_sliders():
+    """Move the first slider of each of the paper's figures, and report the slowest figure."""
+    from lhtools.companion import FigureWidget
+
+    medians = {}
+    for path in notebook_paths():
+        cells = nbformat.read(path, as_version=4).cells
+        code = [cell for cell in cells if cell.cell_type == "code"]
+        for place, cell in enumerate(code):
+            if path.name > "1" and "live-" in str(cell.metadata.get("tags")):
+                widget = _last_value([earlier.source for earlier in code[: place + 1]])
+                assert isinstance(widget, FigureWidget)
+                slider = next(one for one in widget.sliders.values() if hasattr(one, "step"))
+                times = []
+                for move in range(1, 31):
+                    picture, began = widget.image.value, time.perf_counter()
+                    slider.value = slider.min + slider.step * (1 + move % 4)
+                    times.append(time.perf_counter() - began)
+                assert widget.image.value != picture
+                medians[path.name[:2]] = np.median(times)
+    slowest = max(medians, key=medians.get)
+    seconds = medians[slowest]
+    work = f"a move of the slowest figure's slider, notebook {slowest}"
+    others = f"the fastest, {1e3 * min(medians.values()):.0f} ms"
+    yield work, f"median {1e3 * seconds:.0f} ms", others, "", "100 ms", seconds <= 0.1
+
+
+def _last_value(sources):
+    """Run some cells, and return the value of the last one's final expression."""
+    *statements, final = ast.parse("\n".join(sources)).body
+    names = {}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        mock.patch.dict(os.environ, LHTOOLS_FIGURES=folder),
+        contextlib.redirect_stdout(io.StringIO()),
+    ):
+        exec(compile(ast.Module(statements, []), "notebook", "exec"), names)
+        return eval(compile(ast.Expression(final.value), "notebook", "eval"), names)
 
 
 def _declining_stage_matrix(classes):

@@ -328,6 +328,21 @@ def test_a_figure_widget_redraws_and_reports_bad_settings():
     assert "between 0 and 1" in widget.message.value
 
 
+def test_a_figure_widget_with_a_background_keeps_nothing_of_the_last_move():
+    figure, (axes,) = plots.panels()
+
+    def draw(height):
+        axes.axhline(height)
+        return f"The line is at **{height:g}**."
+
+    widget = FigureWidget(draw, figure, height=("height", 0.5, 0, 1, 0.1))
+    first = widget.image.value
+    widget.sliders["height"].value = 0.7
+    assert widget.image.value != first and "<b>0.7</b>" in widget.answer.value
+    widget.sliders["height"].value = 0.5
+    assert widget.image.value == first and widget.sliders["height"].continuous_update
+
+
 def test_a_saved_picture_has_plain_sums_only_if_they_were_shown(view):
     for view.biased.value in (False, True, False):
         lines = view.canvas.still().axes[0].lines

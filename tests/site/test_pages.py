@@ -15,10 +15,12 @@ CLIPPED_FORMULAS = """[...document.querySelectorAll('article mjx-math')]
     .filter(e => e.getBoundingClientRect().right > innerWidth).map(e => e.textContent)"""
 CUT_OFF_CODE = """[...document.querySelectorAll('article pre')]
     .filter(code => code.scrollWidth > code.clientWidth + 1).length"""
-UNSIGNED_WIDE_TABLES = """() => new Promise(done => requestAnimationFrame(() => setTimeout(() => done(
-    [...document.querySelectorAll('.table-frame')]
-    .filter(frame => frame.scrollWidth > frame.clientWidth + 1 && frame.previousSibling.hidden).length
-))))"""
+UNSIGNED_WIDE_TABLES = """async () => {
+    await new Promise(drawn => requestAnimationFrame(() => setTimeout(drawn)));
+    return [...document.querySelectorAll('.table-frame')]
+        .filter(frame => frame.scrollWidth > frame.clientWidth + 1)
+        .filter(frame => frame.previousSibling.hidden).length;
+}"""
 
 
 @pytest.mark.parametrize("link", ["missing.md", "references.md#nobody-1999"])

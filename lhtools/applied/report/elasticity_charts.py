@@ -92,7 +92,8 @@ def triangle_chart(names: Sequence[str], patterns: ElasticityPattern) -> Chart:
     caption = (
         f"The elasticity triangle. Stars mark the results of this report among the {len(appendix)} "
         "populations of Mollet (2005). The nearer a point lies to a corner, the larger the "
-        "elasticity of that rate. Above the dashed line, adult survival has the largest elasticity."
+        "elasticity of that rate. For juvenile survival, follow the grid down and to the left, to "
+        "the scale on the base. Above the dashed line, adult survival has the largest elasticity."
     )
     description = "A triangle whose corners are fertility, juvenile survival and adult survival."
     return Chart([Panel(Picture.of(figure, enlargement=1.25), description)], caption, key)

@@ -2,7 +2,7 @@
 "use strict";
 
 const FIVE = ["fertility, E(m)", "juvenile survival, E(Sj)", "adult survival, E(Sa)", "first breeding, E(α)", "last breeding, E(ω)"];
-const METHODS = [["#D55E00", "square", "as reported (upper bar)"], ["#0072B2", "square", "corrected (lower bar)"]];
+const METHODS = [["#D55E00", "square", "Oli and Dobson's method (upper bar)"], ["#0072B2", "square", "corrected (lower bar)"]];
 
 /** Solve a life table with whole ages, whose first litter may differ from the later ones. */
 function solveTwoLitters({ alpha, adultYears, sj, sa }, first, later) {
@@ -52,7 +52,7 @@ FIGURES.correction = {
     return {
       numbers: [...reported, ...corrected],
       moving: [drawing.join("")],
-      words: `λ₁ is ${oneF.lambda1.toFixed(3)}, and F/α is ${(f / alpha).toFixed(2)}. As reported, first place goes to ${before[0]}, at ${before[1]}.
+      words: `λ₁ is ${oneF.lambda1.toFixed(3)}, and F/α is ${(f / alpha).toFixed(2)}. By their method, first place goes to ${before[0]}, at ${before[1]}.
         After the correction it goes to <b>${after[0]}</b>, at ${after[1]}.`,
       python: `model = lh.ConstantF(alpha=${alpha}, omega=${alpha + adultYears}, sj=${sj}, sa=${sa}, f=${f}); a, b = model.solve(), model.corrected().solve(); a.biased_pattern("post"), a.E_alpha, a.E_omega, b.elasticities, b.E_alpha, b.E_omega`,
     };
