@@ -1,5 +1,7 @@
 """Each kind of check in the audits can fail: we plant wrong values, and run the audits on them."""
 
+import re
+
 import nbformat
 import pandas as pd
 import pytest
@@ -70,3 +72,29 @@ def test_a_wrong_value_fails_its_check(number, tmp_path):
     for kind, row, *_ in PLANTED[number]:
         assert not verdicts(saved(f"comparisons/{path.stem}"), row) & failing, kind
         assert verdicts(spoilt, row) & failing, kind
+
+
+@pytest.mark.slow
+def test_no_verdict_depends_on_the_two_mammals_that_breed_implausibly_early(tmp_path):
+    without = (
+        "\nfrom lhtools.companion import breeds_implausibly_early"
+        "\nassert breeds_implausibly_early(mammals).sum() == 2"
+        "\nmammals = mammals[~breeds_implausibly_early(mammals)].reset_index(drop=True)"
+    )
+    for path in choose(["24", "31", "33", "35", "83", "84"]):
+        notebook, edits = nbformat.read(path, as_version=4), 0
+        for cell in notebook.cells:
+            cell.source, count = re.subn(
+                r"(?m)^mammals, label = .*", rf"\g<0>{without}", cell.source
+            )
+            edits += count
+        assert edits == (path.name < "8")
+        nbformat.write(notebook, tmp_path / path.name)
+    assert build(choose([], tmp_path), tmp_path / "out") == {}
+    changed = []
+    for name in ("comparisons/83_mollet2004_audit", "comparisons/84_heppell2000_audit"):
+        published, rerun = saved(name), pd.read_csv(tmp_path / "out" / f"{name}.csv")
+        assert not published["computed"].equals(rerun["computed"])
+        differs = published["verdict"] != rerun["verdict"]
+        changed += rerun[differs].to_numpy().tolist()
+    assert changed == []

@@ -123,6 +123,13 @@ def test_the_set_of_differences_is_pinned_and_each_has_a_cause():
     assert set(differing["cause"]) == set(lh.datasets.errata()["cause"])
 
 
+def test_the_ledger_checks_the_range_of_growth_rates_in_every_row_of_table_2():
+    printed = lh.datasets.printed("table2")
+    assert (printed[["lambda_min", "lambda_max"]] != "").all(axis=None)  # a blank is not checked
+    row = LEDGER[(LEDGER["location"] == "Table 2 row 3") & (LEDGER["quantity"] == "lambda min")]
+    assert row[["printed", "verdict"]].to_numpy().tolist() == [["1.0", "reproduced"]]
+
+
 def test_the_findings_give_the_ledgers_counts():
     counts = pd.read_csv(ROOT / "figures/90_ledger.csv", index_col=0)
     findings = " ".join((ROOT / "docs/findings.md").read_text("utf-8").split())
@@ -135,7 +142,10 @@ def test_the_findings_give_the_ledgers_counts():
     assert (
         f"{by_author['Mollet']} are Mollet's and {by_author['Heppell']} are Heppell's" in findings
     )
-    assert by_author["Caswell"] == by_author["Oli"] == 1
+    named = findings.partition("## Which claims could we not confirm?")[2]
+    for author, count in by_author.items():
+        assert named.count(f"| {author} ") == count, author
+    assert f"{counts['reproduced'].iloc[0]:,} are cells of Mollet's Appendix 1" in findings
 
 
 def test_appendix_1_is_whole_and_each_correction_fits_what_was_printed():
