@@ -6,14 +6,17 @@ PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile -rs
 NBVAL := --nbval --nbval-current-env notebooks
 NUMERICAL := tests/models tests/analysis tests/io tests/test_properties.py tests/explorer/test_widgets.py
 
-.PHONY: figures test test-quick test-scalar test-lowest lint site mammals comadre red-list lab bench pins setup
+.PHONY: figures test test-all test-quick test-scalar test-lowest lint site mammals comadre red-list lab bench pins setup
 
 figures: setup  ## run every notebook, and write figures/
 	$(BIN)/lhtools build
 
-test: setup  ## pytest, then nbval on every notebook
-	$(PYTEST) tests
+test: setup  ## the quicker tests, then nbval on every notebook
+	$(PYTEST) tests -m "not slow"
 	$(PYTEST) $(NBVAL)
+
+test-all: test  ## also the replays of old releases, the sweep of parameters and the browser tests
+	$(PYTEST) tests -m slow
 
 test-quick: setup  ## the mathematics, the readers and the analyses
 	$(PYTEST) tests/models tests/analysis tests/io tests/test_properties.py tests/test_terminal.py
@@ -68,11 +71,17 @@ pins: setup  ## after a change to the ranges in pyproject.toml
 
 setup: .venv/installed
 
+# An environment that was made in another folder would run that folder's code.
+ifneq ($(shell cat .venv/installed 2>/dev/null),$(CURDIR))
+.PHONY: .venv/installed
+AFRESH := --clear
+endif
+
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('lhtools needs Python 3.11 or later: name one with make PYTHON=python3.12')"
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(AFRESH) .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(INSTALL) -r requirements.txt
 	$(INSTALL) --no-deps -e .
 	$(BIN)/python -m compileall -q lhtools
-	touch $@
+	echo "$(CURDIR)" > $@

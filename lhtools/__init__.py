@@ -17,6 +17,7 @@ The tools for users' own data are loaded on first use:
 ``legacy`` keeps the import paths that only notebooks from earlier releases use.
 """
 
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -62,11 +63,11 @@ __path__.append(str(Path(__file__).with_name("legacy")))
 
 def __getattr__(name: str) -> object:
     """Load the tools when one of their functions is first used."""
-    if name not in __all__ and name != "api":
+    if name == "api":
+        return import_module("lhtools.api")
+    if name not in __all__:
         raise AttributeError(f"module 'lhtools' has no attribute {name!r}")
-    from lhtools.applied import api
-
-    return api if name == "api" else getattr(api, name)
+    return getattr(import_module("lhtools.applied.api"), name)
 
 
 def __dir__() -> list[str]:

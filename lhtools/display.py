@@ -48,68 +48,24 @@ for _column, (_symbol, _) in list(LABELS.items()):
 
 
 def symbol(column: str) -> str:
-    """Look up the symbol of a column of results.
-
-    Parameters
-    ----------
-    column : str
-        The name of the column, such as "lambda1".
-
-    Returns
-    -------
-    str
-        Its symbol, such as "λ₁", or the name itself if it has none.
-    """
+    """Look up the symbol of a column of results."""
     return LABELS[column][0] if column in LABELS else column
 
 
 def meaning(column: str) -> str:
-    """Look up the meaning of a column of results.
-
-    Parameters
-    ----------
-    column : str
-        The name of the column, such as "lambda1".
-
-    Returns
-    -------
-    str
-        A phrase such as "population growth rate", or an empty string for an unknown column.
-    """
+    """Look up the meaning of a column of results."""
     return LABELS[column][1] if column in LABELS else ""
 
 
 def printable(text: str) -> str:
-    """Remove the control characters that a terminal would obey.
-
-    Parameters
-    ----------
-    text : str
-        Any text, such as a name from a user's file.
-
-    Returns
-    -------
-    str
-        The text, with a space in place of each control character.
-    """
+    """Remove the control characters that a terminal would obey."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
 def readable(value: float, digits: int = 4) -> str:
     """Format a number for people to read, without an exponent.
 
-    Parameters
-    ----------
-    value : float
-        The number.
-    digits : int, optional
-        The number of significant digits, 1 or more.
-
-    Returns
-    -------
-    str
-        The formatted number. NaN becomes a dash, and a magnitude below a millionth becomes "almost
-        0".
+    NaN becomes a dash, and a magnitude below a millionth becomes "almost 0".
 
     Examples
     --------
@@ -131,15 +87,7 @@ def readable(value: float, digits: int = 4) -> str:
 def escaped(text: object) -> str:
     """Make text safe to include in a notebook's HTML.
 
-    Parameters
-    ----------
-    text : object
-        The text, or any value that `str` converts to text.
-
-    Returns
-    -------
-    str
-        HTML in which neither a tag nor a dollar sign has any special meaning.
+    Neither a tag nor a dollar sign keeps its special meaning.
     """
     return html.escape(str(text)).replace("$", "<span>$</span>")  # not the start of LaTeX
 
@@ -149,22 +97,7 @@ def html_table(
     rows: Iterable[Iterable[object]],
     number: Callable[[float], str] = readable,
 ) -> str:
-    """Build an HTML table, with its text escaped and its text columns aligned to the left.
-
-    Parameters
-    ----------
-    header : sequence
-        The heading of each column.
-    rows : iterable of iterables
-        The cells of each row.
-    number : callable, optional
-        The function that formats each float.
-
-    Returns
-    -------
-    str
-        The HTML table.
-    """
+    """Build an HTML table, with its text escaped and its text columns aligned to the left."""
     body = [list(row) for row in rows]
     is_text = [all(isinstance(row[i], str) for row in body) for i in range(len(header))]
 
@@ -183,20 +116,7 @@ def html_table(
 
 
 def preview(title: str, columns: Mapping[str, ArrayLike]) -> str:
-    """Build the table with which a model displays itself in a notebook.
-
-    Parameters
-    ----------
-    title : str
-        The title, as HTML.
-    columns : mapping of str to array
-        The values in each column. Only the first `MOST_SHOWN` rows and columns appear.
-
-    Returns
-    -------
-    str
-        The title and the HTML table.
-    """
+    """Build the table with which a model displays itself in a notebook."""
     arrays = [np.ravel(array) for array in np.broadcast_arrays(*columns.values())]
     rows = zip(*(array[:MOST_SHOWN].tolist() for array in arrays[:MOST_SHOWN]), strict=True)
     header = [symbol(name) for name in columns][:MOST_SHOWN]
@@ -206,20 +126,7 @@ def preview(title: str, columns: Mapping[str, ArrayLike]) -> str:
 
 
 def summary_line(name: str, fields: Mapping[str, ArrayLike]) -> str:
-    """Build a repr with five significant digits, which is the same on every processor.
-
-    Parameters
-    ----------
-    name : str
-        The name of the class.
-    fields : mapping of str to array
-        The values to show. Long arrays are abbreviated.
-
-    Returns
-    -------
-    str
-        Text of the form "name(field=value, …)".
-    """
+    """Build a repr with five significant digits, which is the same on every processor."""
     formatter = {"float_kind": "{:.5g}".format}
     parts = (
         f"{field}={np.array2string(np.asarray(value), threshold=6, formatter=formatter)}"  # type: ignore[arg-type]

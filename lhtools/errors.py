@@ -18,40 +18,12 @@ class InputError(ValueError):
 
 
 def plural(count: float, singular: str, many: str = "") -> str:
-    """Choose the singular or the plural form of a noun.
-
-    Parameters
-    ----------
-    count : float
-        The number of things.
-    singular : str
-        The singular form.
-    many : str, optional
-        The plural form. By default it is the singular followed by "s".
-
-    Returns
-    -------
-    str
-        The form that suits the count.
-    """
+    """Choose the singular or the plural form of a noun."""
     return singular if count == 1 else many or f"{singular}s"
 
 
 def listing(lines: Sequence[str], total: int | None = None) -> str:
-    """Combine the descriptions of several problems into one message.
-
-    Parameters
-    ----------
-    lines : sequence of str
-        A description of each problem. Only the first `SCREENFUL` appear.
-    total : int, optional
-        The number of problems, if `lines` describes only some of them.
-
-    Returns
-    -------
-    str
-        The one description, or a count followed by an indented list.
-    """
+    """Combine the descriptions of several problems into one message."""
     total = len(lines) if total is None else total
     if total == 1:
         return lines[0]

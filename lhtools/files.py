@@ -1,5 +1,7 @@
 """Where the bundled notebooks and data are, and how results are written safely."""
 
+import errno
+import os
 import re
 import secrets
 import shutil
@@ -17,21 +19,11 @@ IN_CHECKOUT = not (_PACKAGE / "bundled").is_dir()
 ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "bundled"
 DATA = ROOT / "data"
 NOTEBOOKS = ROOT / "notebooks"
+CLOSE_IT = "If it is open in Excel or another program, close it"  # Windows locks an open file
 
 
 def notebook_paths(folder: Path | None = None) -> list[Path]:
-    """List the numbered notebooks.
-
-    Parameters
-    ----------
-    folder : pathlib.Path, optional
-        The folder to search. By default it is that of the bundled notebooks.
-
-    Returns
-    -------
-    list of pathlib.Path
-        Their paths, in reading order.
-    """
+    """List the numbered notebooks."""
     return sorted((folder or NOTEBOOKS).glob("[0-9][0-9]_*.ipynb"))
 
 
@@ -51,55 +43,40 @@ def _escape_formulas(column: pd.Series) -> pd.Series:
 def without_formulas(table: pd.DataFrame) -> pd.DataFrame:
     """Protect a table from a spreadsheet that would run some of its text as formulas.
 
-    Parameters
-    ----------
-    table : pandas.DataFrame
-        The table.
-
-    Returns
-    -------
-    pandas.DataFrame
-        A copy in which such text begins with an apostrophe. lhtools drops the apostrophe when it
-        reads the table again.
+    Such text gains an apostrophe, which lhtools drops when it reads the table again.
     """
-    texts = {
-        str(name): _escape_formulas(column)
-        for name, column in table.items()
-        if column.dtype.kind not in "fiub"
-    }
-    return table.assign(**texts)
+    safe = table.copy(deep=False)
+    for position, (_, column) in enumerate(table.items()):
+        if column.dtype.kind not in "fiub":
+            safe.isetitem(position, _escape_formulas(column))
+    return safe
 
 
 def to_csv(table: pd.DataFrame) -> str:
-    """Format a table as CSV that is safe to open in a spreadsheet.
-
-    Parameters
-    ----------
-    table : pandas.DataFrame
-        The table. Its index is left out.
-
-    Returns
-    -------
-    str
-        The CSV text, with the same line endings on every system.
-    """
+    """Format a table as CSV that is safe to open in a spreadsheet."""
     return without_formulas(table).to_csv(index=False, lineterminator="\n")
+
+
+def users_path(path: str | os.PathLike[str]) -> str:
+    """Expand a leading ~ to the home folder, unless a file such as ~backup.csv has that name."""
+    return os.fspath(path) if os.path.lexists(path) else os.path.expanduser(path)
+
+
+def cannot_write(path: Path, error: OSError) -> InputError:
+    """Return the error for a file that cannot be written, with the advice that suits its cause."""
+    if error.errno in (errno.ENOSPC, errno.EFBIG):
+        advice = "Free some space, or choose another place"
+    elif isinstance(error, PermissionError):
+        advice = f"{CLOSE_IT}, or choose another place"
+    else:
+        advice = "Choose another place"
+    return InputError(f"cannot write {path}: {error.strerror}. {advice}")
 
 
 def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Write a file in one step, so that a failure leaves any old file as it was.
 
-    Parameters
-    ----------
-    path : pathlib.Path
-        The file to create or replace.
-    content : bytes or iterable of bytes
-        The contents, whole or in pieces.
-
-    Raises
-    ------
-    InputError
-        If the file cannot be written.
+    It raises an InputError if the file cannot be written.
     """
 
     def fill(file: Path) -> None:
@@ -121,6 +98,4 @@ def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"cannot write {path}: {error.strerror}. Free some space, or choose another place"
-        ) from None
+        raise cannot_write(path, error) from None

@@ -1,6 +1,7 @@
 """Running the command as a user does."""
 
 import io
+import re
 import shlex
 import subprocess
 import sys
@@ -36,6 +37,11 @@ class Printed(NamedTuple):
     stderr: str
 
 
+def words_of(line):
+    """Split a command as a shell does. On Windows, a backslash is part of a path."""
+    return shlex.split(re.sub(r'\\(?!")', r"/", line) if sys.platform == "win32" else line)
+
+
 def invoke(line, folder=CASES):
     """In this process, so that a refusal is an InputError.
 
@@ -43,7 +49,7 @@ def invoke(line, folder=CASES):
     """
     out, err = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True), io.StringIO()
     with chdir(folder), redirect_stdout(out), redirect_stderr(err):
-        assert not cli.commands.main(shlex.split(line), standalone_mode=False)
+        assert not cli.commands.main(words_of(line), standalone_mode=False)
     return Printed(out.buffer.getvalue().decode(), err.getvalue())
 
 

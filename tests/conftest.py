@@ -4,6 +4,8 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+from lhtools.applied.io import output
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[*HealthCheck]
 )
@@ -38,3 +40,29 @@ def page():
         browser = playwright.chromium.launch(executable_path=program, args=quiet)
         yield browser.new_page(viewport={"width": 1366, "height": 768})
         browser.close()
+
+
+@pytest.fixture
+def polars_writes(monkeypatch):
+    """A list that gains an item whenever Polars writes a table."""
+    if not output._polars_runs():
+        pytest.skip("Polars is not installed, or cannot run on this processor")
+    import polars
+
+    calls, write_csv = [], polars.DataFrame.write_csv
+
+    def counted(frame, **options):
+        calls.append(len(frame))
+        return write_csv(frame, **options)
+
+    monkeypatch.setattr(polars.DataFrame, "write_csv", counted)
+    return calls
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Every test that needs a browser or the site, or that replays a release, is slow."""
+    for item in items:
+        fixtures = set(getattr(item, "fixturenames", ()))
+        if fixtures & {"page", "site", "sphinx"} or item.path.parent.name == "stored":
+            item.add_marker(pytest.mark.slow)

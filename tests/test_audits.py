@@ -81,7 +81,7 @@ def test_no_verdict_depends_on_the_two_mammals_that_breed_implausibly_early(tmp_
         "\nassert breeds_implausibly_early(mammals).sum() == 2"
         "\nmammals = mammals[~breeds_implausibly_early(mammals)].reset_index(drop=True)"
     )
-    for path in choose(["24", "31", "33", "35", "83", "84"]):
+    for path in choose(["20", "24", "31", "33", "35", "83", "84"]):
         notebook, edits = nbformat.read(path, as_version=4), 0
         for cell in notebook.cells:
             cell.source, count = re.subn(

@@ -1,4 +1,6 @@
+import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -11,6 +13,7 @@ import pytest
 
 import lhtools as lh
 from lhtools.cli.notebook_build import build, choose, typed
+from lhtools.cli.publishing import publish
 from lhtools.files import ROOT
 from tests.commands import lhtools
 
@@ -98,6 +101,7 @@ def test_a_bad_request_is_refused_before_any_work(arguments, message, tmp_path):
     assert run.returncode == 2 and message in run.stderr
 
 
+@pytest.mark.slow
 def test_the_notebooks_of_mollet_2005_run_with_other_parameters(tmp_path):
     parameters = {
         **{"alpha": 5, "omega": 25, "s1": 0.87, "sj": 0.87, "sa": 0.95, "life_spans": [2, 4.5, 20]},
@@ -114,6 +118,7 @@ def test_the_notebooks_of_mollet_2005_run_with_other_parameters(tmp_path):
     assert (tmp_path / audit).read_bytes() == (ROOT / "figures" / audit).read_bytes()
 
 
+@pytest.mark.slow
 def test_a_file_takes_the_place_of_the_rebuilt_sample(tmp_path):
     parameters = {"data_file": str(lh.datasets.example("constant_f.csv"))}
     assert build(choose(["2", "83"]), tmp_path, parameters=parameters) == {}
@@ -124,6 +129,7 @@ def test_a_file_takes_the_place_of_the_rebuilt_sample(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_file_takes_the_place_of_the_yearly_life_tables(tmp_path, file):
     rows = lh.datasets.appendix1().set_index("row").loc[[94, 103, 106, 131]]
     tables = [
@@ -164,3 +170,64 @@ def test_parameters_from_the_command_line_get_their_type():
 def test_a_file_whose_name_has_a_comma_is_one_file(file):
     path = str(file("", "a,b.csv"))
     assert typed({"data_file": path}, choose(["41"])) == {"data_file": path}
+
+
+def test_a_notebook_that_exits_has_failed(tmp_path):
+    paths = notebooks(tmp_path, _01_exits=[SAVE.format("01_a"), "import sys; sys.exit()", "1"])
+    assert build(paths, tmp_path / "out") == {"01_exits": "cell In [2] called sys.exit()"}
+    assert contents(tmp_path / "out") == {}
+
+
+def test_if_one_file_cannot_be_replaced_all_the_old_ones_are_kept(tmp_path):
+    paths = notebooks(tmp_path, _01_three=[SAVE.format(f"01_{name}") for name in "abc"])
+    (tmp_path / "out/01_c.csv").mkdir(parents=True)
+    (tmp_path / "out/01_a.csv").write_text("old")
+    assert "cannot write" in build(paths, tmp_path / "out")["01_three"]
+    assert contents(tmp_path / "out") == {"01_a.csv": b"old"}
+
+
+def test_the_folder_of_a_killed_build_is_removed_but_that_of_a_running_one_is_not(tmp_path):
+    with subprocess.Popen([sys.executable, "-c", ""]) as ended:
+        ended.wait()
+    killed, running = (tmp_path / f".building-{pid}-abc" for pid in (ended.pid, os.getpid()))
+    for folder in (killed, running, tmp_path / ".building-older"):
+        (folder / "10").mkdir(parents=True)
+    assert build([], tmp_path) == {}
+    assert list(tmp_path.iterdir()) == [running]
+
+
+@pytest.mark.parametrize("damage", [None, "cut short", "another figure", "another picture"])
+def test_an_old_pdf_is_kept_only_if_it_is_whole_and_its_picture_is_unchanged(tmp_path, damage):
+    shipped = ROOT / "figures/10_table1_model_species"
+    png, pdf = (shipped.with_suffix(suffix).read_bytes() for suffix in (".png", ".pdf"))
+    old_pdf = {
+        "cut short": pdf[:-100],
+        "another figure": (ROOT / "figures/34_heppell_fig4.pdf").read_bytes(),
+    }.get(damage, pdf.replace(b"%PDF-1.4", b"%PDF-1.5"))
+    old_png = png + b" " if damage == "another picture" else png
+    for name, content in {
+        "new.png": png,
+        "new.pdf": pdf,
+        "a.png": old_png,
+        "a.pdf": old_pdf,
+    }.items():
+        (tmp_path / name).write_bytes(content)
+    publish({tmp_path / f"new.{kind}": tmp_path / f"a.{kind}" for kind in ("png", "pdf")})
+    assert old_pdf != pdf and (tmp_path / "a.pdf").read_bytes() == (pdf if damage else old_pdf)
+
+
+def test_a_later_audit_does_not_judge_the_tables_of_a_changed_notebook(tmp_path):
+    assert build(choose(["12"]), tmp_path, parameters={"m": 3}) == {}
+    assert build(choose(["81"]), tmp_path) == {}
+    audit = "comparisons/81_mollet2005_tables.csv"
+    assert (tmp_path / audit).read_bytes() == (ROOT / "figures" / audit).read_bytes()
+
+
+def test_make_sets_up_again_in_a_copied_or_renamed_checkout(tmp_path):
+    for name in ("Makefile", "requirements.txt", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    (tmp_path / ".venv").mkdir()
+    for folder, is_stale in ((ROOT, True), (tmp_path.resolve(), False)):
+        (tmp_path / ".venv/installed").write_text(f"{folder}\n")
+        plan = subprocess.run(["make", "-n", "setup"], cwd=tmp_path, capture_output=True, text=True)
+        assert ("-m venv --clear .venv" in plan.stdout) == is_stale

@@ -113,3 +113,8 @@ def test_the_report_is_one_page_and_names_are_text(file, request):
 def test_a_console_without_greek_letters_is_no_error(arguments):
     run = lhtools(*arguments, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, encoding="latin-1")
     assert run.returncode == 0 and "lambda" in run.stdout
+
+
+def test_the_released_helpers_are_in_api_however_it_is_first_imported():
+    program = "from lhtools import api; api.read, api.tell, api.analyze, api.projection_table"
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0

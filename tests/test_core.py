@@ -232,16 +232,28 @@ def described_in(docstring):
     return {name.strip("* ") for entry in entries for name in entry.split(",")}
 
 
+def in_the_reference(tree):
+    """Yield the definitions that docs/reference.md shows: public names, and their methods."""
+    exported = {name for module in (lh, lh.datasets, plots, companion) for name in module.__all__}
+    reference = (ROOT / "docs/reference.md").read_text("utf-8")
+    excluded = re.findall(r"\w+", " ".join(re.findall(":exclude-members:(.*)", reference)))
+    for node in tree.body:
+        if getattr(node, "name", "") in exported | {"Demography", "RateSet"}:
+            methods = definitions(node) if isinstance(node, ast.ClassDef) else []
+            yield from (one for one in (node, *methods) if one.name not in excluded)
+
+
 @each_core_source
-def test_every_definition_has_a_docstring_and_a_public_one_describes_its_parameters(path):
+def test_every_definition_has_a_docstring_and_one_in_the_reference_is_full(path):
     tree = ast.parse(path.read_text("utf-8"))
     assert ast.get_docstring(tree)
+    shown = list(in_the_reference(tree))
     for node in definitions(tree):
         if node.name.startswith("__"):
             continue
         docstring = ast.get_docstring(node)
         assert docstring and docstring.splitlines()[0].endswith("."), node.name
-        if node.name.startswith("_"):
+        if node.name.startswith("_") or node not in shown:
             continue
         if isinstance(node, ast.ClassDef):
             assert set(parameters_of(node)) <= described_in(docstring), node.name

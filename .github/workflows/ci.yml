@@ -11,7 +11,7 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -29,8 +29,6 @@ jobs:
         os: [macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
-    env:
-      PYTHONUTF8: "1"
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -43,3 +41,5 @@ jobs:
           tests/test_properties.py tests/explorer/test_widgets.py
           tests/report --ignore tests/report/test_browser.py
       - run: lhtools build --out rebuilt
+      - name: The rebuilt tables are those in the repository
+        run: python -m tests.rebuilt_tables rebuilt

@@ -7,7 +7,6 @@ import os
 import re
 import shutil
 import sys
-import tempfile
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -17,6 +16,8 @@ import nbformat
 from tqdm import tqdm
 
 from lhtools.cli.audited_tables import copy_audited_tables
+from lhtools.cli.isolation import isolating_variables
+from lhtools.cli.publishing import publish, staging_folder
 from lhtools.cli.runner import NotebookFailed, Runner
 from lhtools.companion.outputs import (
     DESTINATION_VARIABLE,
@@ -142,12 +143,9 @@ def _build_notebook(
     """Run one notebook in its staging folder, move its files to `out`, and return its notices."""
     stage.mkdir()
     notebook = runner.run(path, parameters, {**variables, FIGURES_VARIABLE: str(stage)})
-    copy.parent.mkdir(exist_ok=True)
-    write_whole(copy, (nbformat.writes(notebook) + "\n").encode())
-    for saved_file in sorted(stage.rglob("*.*")):
-        target = out / saved_file.relative_to(stage)
-        target.parent.mkdir(exist_ok=True)
-        saved_file.replace(target)
+    moves = {path: out / path.relative_to(stage) for path in sorted(stage.rglob("*.*"))}
+    write_whole(stage / copy.name, (nbformat.writes(notebook) + "\n").encode())
+    publish(moves | {stage / copy.name: copy})
     return _notices(notebook)
 
 
@@ -157,18 +155,6 @@ def _notices(notebook: nbformat.NotebookNode) -> list[str]:
     shown = [output.get("data", {}).get("text/html", "") for output in outputs]
     texts = [html.unescape(re.sub("<[^>]+>", "", text)) for text in shown if 'role="note"' in text]
     return [text for text in texts if text.startswith(("Warning", "Left out"))]
-
-
-def _staging_folder(out: Path) -> Path:
-    """Create a temporary folder inside `out`, so that publishing a file only renames it."""
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".building-", dir=out))
-    except OSError as error:
-        raise InputError(
-            f"cannot write in {out}: {error.strerror}. Choose another folder with --out"
-        ) from None
-    return stage
 
 
 def build(
@@ -201,11 +187,11 @@ def build(
         The error of each notebook that failed, by its name.
     """
     parameters_of = _parameters_by_notebook(paths, parameters or {})
-    staging, destination = _staging_folder(out).resolve(), str(out)
+    staging, destination = staging_folder(out).resolve(), str(out)
     out, runner, failures = out.resolve(), Runner(), {}
     publishing = in_place and out == SHIPPED.resolve() and not parameters
     audited = out if in_place else staging / "audited"
-    variables = {
+    variables = isolating_variables(staging) | {
         FINISHED_VARIABLE: str(audited),
         PUBLISHING_VARIABLE: "1" if publishing else "",
         DESTINATION_VARIABLE: "" if publishing else destination,

@@ -5,6 +5,7 @@ import logging
 import os
 import subprocess
 import threading
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -18,8 +19,6 @@ from nbformat import NotebookNode
 
 CELL_TIMEOUT = 600  # seconds
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-# One thread each: notebooks run side by side, and sums keep their order.
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 _QUIET = logging.getLogger("lhtools.kernels")
 _QUIET.disabled = True
 
@@ -55,6 +54,8 @@ class Runner:
         self._lock = threading.Lock()
         self._stopped = False
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
+        # On Windows, ZeroMQ warns that it needs one more thread, and then works as usual.
+        warnings.filterwarnings("ignore", "Proactor event loop", RuntimeWarning)
 
     @contextlib.contextmanager
     def _kernel(self, variables: Mapping[str, str]) -> Iterator[KernelManager]:
@@ -70,7 +71,7 @@ class Runner:
                 raise NotebookFailed("interrupted")
             manager.start_kernel(
                 extra_arguments=["--HistoryManager.enabled=False"],
-                env={**os.environ, **_ONE_THREAD, **variables},
+                env={**os.environ, **variables},
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )
@@ -132,6 +133,9 @@ class Runner:
             raise NotebookFailed(" ".join(str(error).split())[:300]) from None
         except (ValueError, AttributeError, nbformat.ValidationError) as error:
             raise NotebookFailed(f"this is not a valid notebook: {error!s:.200}") from None
+        for cell in notebook.cells:  # papermill takes sys.exit() for success, and skips the rest
+            if any(output.get("ename") == "SystemExit" for output in cell.get("outputs", [])):
+                raise NotebookFailed(f"cell In [{cell.execution_count}] called sys.exit()")
         return _without_run_metadata(notebook)
 
 

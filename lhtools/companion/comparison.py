@@ -129,21 +129,8 @@ def _within_range(printed: str, values: Numbers, exact: bool = False) -> tuple[b
 def judge(printed: str, computed: float, among: Numbers = None) -> tuple[str, str]:
     """Decide whether a computed value reproduces a printed one.
 
-    Parameters
-    ----------
-    printed : str
-        The number exactly as it is printed. It may begin with "~" or "≈", and end with "%".
-    computed : float
-        Our value. It is a fraction even if the printed number is a percentage.
-    among : array, optional
-        The results that the printed inputs give at the ends of their rounding intervals.
-
-    Returns
-    -------
-    verdict
-        str: "reproduced", "within rounding", "measured" (for an approximate value) or "differs".
-    note
-        str: An explanation, which may be empty.
+    `among` holds the results that the rounding of the printed inputs allows. Returns a verdict and
+    a note.
     """
     value, digit = _value_and_last_digit(printed)
     difference = abs(computed * (100 if printed.endswith("%") else 1) - value) / digit
@@ -161,18 +148,7 @@ def judge(printed: str, computed: float, among: Numbers = None) -> tuple[str, st
 
 
 def abridged(rows: pd.DataFrame) -> pd.DataFrame:
-    """Shorten each list of counter-examples to five, for display.
-
-    Parameters
-    ----------
-    rows : pandas.DataFrame
-        Rows of a comparison, with the column note.
-
-    Returns
-    -------
-    pandas.DataFrame
-        A copy with shorter notes.
-    """
+    """Shorten each list of counter-examples to five, for display."""
     long_list = r"(Counter-examples: (?:[^;]+; ){5})(.+)"
     shortened = rows["note"].str.replace(
         long_list, lambda match: f"{match[1]}and {match[2].count(';') + 1} more.", regex=True

@@ -15,6 +15,7 @@ from PIL import Image
 from lhtools.companion.outputs import as_png, with_bold
 from lhtools.display import escaped
 from lhtools.errors import InputError
+from lhtools.plots.style import our_style
 
 Control: TypeAlias = (
     tuple[str, float, float, float, float]  # a slider: its label, value, limits and step
@@ -56,6 +57,7 @@ def _control(label: str, value: Any, *settings: Any) -> widgets.ValueWidget:
 class _Background:
     """A figure that is rendered once, so that a move has only to render what it adds."""
 
+    @our_style()
     def __init__(self, figure: Figure) -> None:
         figure.set_dpi(SCREEN_DPI)
         self._canvas = cast(Any, figure.canvas)
@@ -132,6 +134,7 @@ class FigureWidget(WithStill, widgets.VBox):
             slider.observe(self._update, "value")
         self._update()
 
+    @our_style()
     def _update(self, _: object = None) -> None:
         """Redraw the figure, or show why the sliders' values are not valid."""
         if self._background:

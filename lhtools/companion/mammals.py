@@ -54,37 +54,13 @@ def binomials(names: pd.Series) -> pd.Series:
 
 
 def heppell_groups(orders: pd.Series) -> pd.Series:
-    """Assign orders of mammals to the groups of Heppell et al. (2000).
-
-    Parameters
-    ----------
-    orders : pandas.Series of str
-        The taxonomic order of each population.
-
-    Returns
-    -------
-    pandas.Series of str
-        A key of `HEPPELL_GROUPS`, or "other".
-    """
+    """Assign orders of mammals to the groups of Heppell et al. (2000)."""
     group_of = {order: group for group, members in HEPPELL_GROUPS.items() for order in members}
     return orders.map(group_of).fillna("other")
 
 
 def file_label(data_file: DataFile, count: int) -> str:
-    """Describe a user's data for the line under a figure.
-
-    Parameters
-    ----------
-    data_file : str or list of str
-        The path of the user's file, or a list of paths.
-    count : int
-        The number of populations in it.
-
-    Returns
-    -------
-    str
-        The description.
-    """
+    """Describe a user's data for the line under a figure."""
     files = ", ".join(Path(path).name for path in paths_in(data_file))
     return f"Data: {count} {plural(count, 'population')} from {files}"
 

@@ -41,11 +41,7 @@ def figures_folder() -> Path:
     Only a build writes to the shipped figures, because a notebook that is run by hand may have been
     changed.
 
-    Returns
-    -------
-    pathlib.Path
-        The folder that the environment variable LHTOOLS_FIGURES names, or else "figures", or
-        "my-figures" if that would be the shipped folder.
+    The environment variable LHTOOLS_FIGURES overrides the choice.
     """
     if FIGURES_VARIABLE in os.environ:
         return Path(os.environ[FIGURES_VARIABLE])
@@ -92,19 +88,11 @@ def steady(value: float, digits: int = 6) -> float:
 
     It is rounded to ten digits first, so that an error in the last bit cannot decide an exact half.
 
-    Parameters
-    ----------
-    value : float
-        The number.
-    digits : int, optional
-        The number of significant digits, 1 or more.
-
-    Returns
-    -------
-    float
-        The rounded number. A magnitude below `NOISE` becomes 0.
+    A magnitude below `NOISE` becomes 0.
     """
-    return 0.0 if abs(value) < NOISE else float(f"{float(f'{value:.10g}'):.{digits}g}")
+    return (
+        0.0 if abs(value) < NOISE else float(f"{float(f'{value:.{max(digits, 10)}g}'):.{digits}g}")
+    )
 
 
 def _write(name: str, content: bytes) -> None:
@@ -174,22 +162,12 @@ def save_table(table: pd.DataFrame, name: str) -> None:
 
 
 def as_png(figure: Figure, dpi: float = DPI) -> bytes:
-    """Render a figure as a PNG image.
+    """Render a figure as a PNG image."""
+    from lhtools.plots.style import our_style
 
-    Parameters
-    ----------
-    figure : matplotlib.figure.Figure
-        The figure.
-    dpi : float, optional
-        The resolution, in dots per inch.
-
-    Returns
-    -------
-    bytes
-        The contents of the image file.
-    """
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
+    with our_style():
+        figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
     return buffer.getvalue()
 
 
@@ -215,15 +193,16 @@ def save_figure(
     from IPython.display import Image, display
 
     from lhtools.plots.annotations import footnote
+    from lhtools.plots.style import our_style
 
     if redrawn := mark_changes and not is_published(numbers, name):
         footnote(figure, REDRAWN_LINE)
         alt = f"The figure {name}, redrawn from other values or data than the published ones."
     png, pdf = as_png(figure), io.BytesIO()
     figure.set_layout_engine("none")  # laid out once, the same in both
-    figure.savefig(
-        pdf, format="pdf", metadata=dict.fromkeys(["CreationDate", "Producer", "Creator"])
-    )
+    with our_style():
+        undated = dict.fromkeys(["CreationDate", "Producer", "Creator"])
+        figure.savefig(pdf, format="pdf", metadata=undated)
     _write(f"{name}.csv", _as_csv(numbers).encode())
     _write(f"{name}.png", png)
     _write(f"{name}.pdf", pdf.getvalue())
@@ -236,36 +215,27 @@ def save_figure(
 def as_html(table: pd.DataFrame, digits: int = 4) -> str:
     """Format a whole table as HTML, with symbols such as λ₁ in its headers.
 
-    Parameters
-    ----------
-    table : pandas.DataFrame
-        The table. Its index is included if it has a name, or if it is not whole numbers.
-    digits : int, optional
-        The number of significant digits, 1 or more.
-
-    Returns
-    -------
-    str
-        The HTML table.
+    The index is included if it has a name, or if it is not whole numbers.
     """
     if table.index.name or table.index.dtype.kind not in "iu":
-        table = table.reset_index(names=[name or " " for name in table.index.names])
+        names = [name or " " for name in table.index.names]
+        table = table.reset_index(names=names, allow_duplicates=True)
 
     def number(value: float) -> str:
         """Format one cell, with a dash for NaN."""
-        return "–" if np.isnan(value) else f"{steady(value, digits):g}".replace("inf", "∞")
+        return (
+            "–"
+            if np.isnan(value)
+            else f"{steady(value, digits):.{max(digits, 6)}g}".replace("inf", "∞")
+        )
 
-    return html_table(list(map(symbol, table.columns)), table.itertuples(index=False), number)
+    levels = (name if isinstance(name, tuple) else [name] for name in table.columns)
+    header = [" ".join(str(symbol(level)) for level in name) for name in levels]
+    return html_table(header, table.itertuples(index=False), number)
 
 
 def show_html(markup: str) -> None:
-    """Display HTML in the notebook.
-
-    Parameters
-    ----------
-    markup : str
-        The HTML, in which any text from a user must already be escaped.
-    """
+    """Display HTML in the notebook."""
     from IPython.display import display
 
     if _folded:
@@ -279,6 +249,11 @@ def folded_answer() -> Iterator[None]:
     """Fold away what `say` and `show` display in a `with` block, until the reader opens it.
 
     JupyterLab unfolds the output of a cell whenever it runs, so an answer must fold itself.
+
+    Yields
+    ------
+    None
+        The answer is displayed when the block ends.
     """
     _folded.append([])
     try:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from lhtools.errors import InputError
+from lhtools.files import users_path
 
 
 def _is_within(value: object, least: float, most: float, whole: bool) -> bool:
@@ -121,7 +122,7 @@ def check_file(name: str, path: object) -> None:
         return
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{name} = {path!r:.60}: give the path of one file, in quotes, or None")
-    full_path = Path(os.path.abspath(os.path.expanduser(path)))
+    full_path = Path(os.path.abspath(users_path(path)))
     if not full_path.is_file():
         raise InputError(
             f"{name}: there is no file called {full_path.name} in {full_path.parent}. "

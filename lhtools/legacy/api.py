@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from lhtools.applied import api
 from lhtools.applied.analysis.options import AnalysisOptions, ProjectionOptions
 from lhtools.applied.analysis.options import take_options as taken
 from lhtools.applied.api import (
@@ -41,3 +42,10 @@ def read(
         return read_source(source, reading, quiet, asked, outlook)
     options = AnalysisOptions(draws=2, skip_invalid=bool(reading.get("skip_invalid")))
     return read_source(source, reading, quiet, options if asked or spread else None, outlook)
+
+
+def __getattr__(name: str) -> object:
+    """In one release, ``from lhtools import api`` gave the names of ``lhtools.applied.api``."""
+    if name.startswith("_"):
+        raise AttributeError(f"module 'lhtools.api' has no attribute {name!r}")
+    return getattr(api, name)

@@ -39,23 +39,7 @@ class Fault(NamedTuple):
 
 
 def as_numbers(**fields: Numbers) -> dict[str, Array]:
-    """Convert inputs to read-only arrays of floats that all have the same shape.
-
-    Parameters
-    ----------
-    **fields : float or array
-        The inputs by name. A single number is repeated for every population.
-
-    Returns
-    -------
-    dict of str to array
-        A copy of each input, under the same name.
-
-    Raises
-    ------
-    InputError
-        If an input is not numeric, or if the lengths differ.
-    """
+    """Convert inputs to read-only arrays of floats that all have the same shape."""
     arrays = {}
     for name, value in fields.items():
         try:
@@ -73,18 +57,7 @@ def as_numbers(**fields: Numbers) -> dict[str, Array]:
 
 
 def rate_faults(rates: Mapping[str, Array]) -> Iterator[Fault]:
-    """Check constant vital rates against their valid ranges.
-
-    Parameters
-    ----------
-    rates : mapping of str to array
-        The arrays "alpha", "omega", "sj", "sa", either "m" or "f", and optionally "s1".
-
-    Yields
-    ------
-    Fault
-        One for each rule, with the rows that break it. NaN breaks the rule of its field.
-    """
+    """Check constant vital rates against their valid ranges."""
     alpha, omega, sj = rates["alpha"], rates["omega"], rates["sj"]
     s1 = rates.get("s1", sj)
     yield Fault(
@@ -127,19 +100,7 @@ def rate_faults(rates: Mapping[str, Array]) -> Iterator[Fault]:
 def spread_faults(name: str, mean: Array, sd: Array, is_share: bool) -> Iterator[Fault]:
     """Check the standard deviation of one vital rate.
 
-    Parameters
-    ----------
-    name : str
-        The name by which an error message refers to the standard deviation.
-    mean, sd : array
-        The mean and the standard deviation of the rate in each population, in the same unit.
-    is_share : bool
-        True if the rate is a proportion, and so is drawn from a beta distribution.
-
-    Yields
-    ------
-    Fault
-        One for each rule, with the rows that break it.
+    `is_share` is True for a proportion, which is drawn from a beta distribution.
     """
     yield Fault(name, ~((sd >= 0) & (sd < 1e100)), "a standard deviation is 0 or more")
     with np.errstate(all="ignore"):
@@ -155,20 +116,7 @@ def spread_faults(name: str, mean: Array, sd: Array, is_share: bool) -> Iterator
 
 
 def refuse(faults: Iterator[Fault], values: Mapping[str, Array]) -> None:
-    """Raise one error that names the field, value and row of each fault, if there is any.
-
-    Parameters
-    ----------
-    faults : iterator of Fault
-        The results of the checks.
-    values : mapping of str to array
-        The values that were checked, by field.
-
-    Raises
-    ------
-    InputError
-        If any row breaks any rule.
-    """
+    """Raise one error that names the field, value and row of each fault, if there is any."""
     lines: list[str] = []
     total = 0
     for field, rows, rule in faults:
@@ -183,75 +131,25 @@ def refuse(faults: Iterator[Fault], values: Mapping[str, Array]) -> None:
 
 
 def check_count(name: str, value: object, least: int, most: float = np.inf) -> None:
-    """Check that an option is a whole number within a range.
-
-    Parameters
-    ----------
-    name : str
-        The name of the option, for the error message.
-    value : object
-        The value to check.
-    least, most : int
-        The smallest and the largest valid value. By default there is no largest.
-
-    Raises
-    ------
-    InputError
-        If the value is not a whole number in that range.
-    """
+    """Check that an option is a whole number within a range."""
     if not (isinstance(value, Integral) and least <= int(value) <= most):
         limit = f"from {least} to {most:,}" if most < np.inf else f"of {least} or more"
         raise InputError(f"{name} = {value!r}: give a whole number {limit}")
 
 
 def check_growth_is_possible(lambda1: Numbers, omega: Numbers, sa: Numbers) -> None:
-    """Check that some fertility gives a population this growth rate.
-
-    Parameters
-    ----------
-    lambda1, omega, sa : float or array
-        The growth rate, the age at last reproduction, and annual adult survival.
-
-    Raises
-    ------
-    InputError
-        If λ₁ is not above 0, or is not above the survival of adults that have no last age.
-    """
+    """Check that some fertility gives a population this growth rate."""
     if np.any(np.asarray(lambda1) <= np.where(np.isinf(omega), sa, 0)):
         raise InputError("no fertility gives this λ₁: it must be above 0, and above Sa if ω = ∞")
 
 
 def check_census(census: str) -> None:
-    """Check that a census is either "pre" or "post".
-
-    Parameters
-    ----------
-    census : str
-        The value to check.
-
-    Raises
-    ------
-    InputError
-        If it is anything else.
-    """
+    """Check that a census is either "pre" or "post"."""
     if census not in ("pre", "post"):
         raise InputError(f"census = {census!r}: choose 'pre' or 'post' (breeding)")
 
 
 def check_classes(count: float, fix: str = "Merge classes") -> None:
-    """Check that a matrix would have at most `MOST_CLASSES` classes.
-
-    Parameters
-    ----------
-    count : float
-        The number of classes.
-    fix : str, optional
-        The advice that ends the error message.
-
-    Raises
-    ------
-    InputError
-        If there are too many classes.
-    """
+    """Check that a matrix would have at most `MOST_CLASSES` classes."""
     if count > MOST_CLASSES:
         raise InputError(f"{count:,.0f} classes: a matrix has at most {MOST_CLASSES:,}. {fix}")

@@ -91,22 +91,8 @@ class Demography:
     ) -> Demography:
         """Complete a solution from the root of the characteristic equation.
 
-        Parameters
-        ----------
-        root : Root
-            The result of `solve_characteristic`.
-        alpha : float or array
-            The age at first reproduction, α, in years. It is above 0, and may be fractional.
-        immortal : bool or array of bool
-            True where adults never die, so that R₀, μ₁ and T are infinite.
-        by_alpha, by_omega : float or array, optional
-            ∂ln f/∂ln α and ∂ln f/∂ln ω at the root. Divided by Ā, they are the elasticities of the
-            two ages (eq. A2.6).
-
-        Returns
-        -------
-        Demography
-            The solution.
+        `by_alpha` and `by_omega` are ∂ln f/∂ln α and ∂ln f/∂ln ω (eq. A2.6). `immortal` is True
+        where adults never die, so that R₀, μ₁ and T are infinite.
         """
         cohort = {"R0": root.R0, "mu1": root.mu1, "T": root.T}
         if np.any(immortal):
@@ -126,17 +112,8 @@ class Demography:
     def with_juveniles(self, juvenile: Numbers, young_mothers: Numbers) -> Demography:
         """Divide the elasticity of survival between juveniles and adults in a given way.
 
-        Parameters
-        ----------
-        juvenile : float or array
-            The elasticity of juvenile survival, E(Sj), from 0 to 1.
-        young_mothers : float or array
-            The part of E(m) that comes from mothers in juvenile classes, from 0 to 1/Ā.
-
-        Returns
-        -------
-        Demography
-            A copy with the same λ₁ and Ā, whose α is the effective age E(Sj)·Ā.
+        `juvenile` is E(Sj), and `young_mothers` is the part of E(m) that comes from juvenile
+        classes. The result has the effective α, which is E(Sj)·Ā.
         """
         return replace(
             self,

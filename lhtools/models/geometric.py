@@ -2,7 +2,7 @@
 
 With x = Sa/λ, the adult terms of the characteristic function are 1, x, …, x^span, where span = ω −
 α (Mollet 2005, eq. A2.1). The printed formulas lose their digits near x = 1, so the functions here
-take u = −ln x = r − ln Sa.
+take u = −ln x = r − ln Sa. Where they occur, `log_sa` is ln Sa, and `log_first` is ln(l_α·m_α).
 """
 
 from collections.abc import Callable
@@ -16,37 +16,13 @@ LOG_OF_ZERO = -1e6  # stands for ln 0, so that 0·ln 0 is 0 and not NaN
 
 
 def log_survival(survival: Numbers) -> Numbers:
-    """Take the logarithm of a survival, with a finite value in place of ln 0.
-
-    Parameters
-    ----------
-    survival : float or array
-        A probability of survival, from 0 to 1.
-
-    Returns
-    -------
-    float or array
-        Its natural logarithm, which is at least `LOG_OF_ZERO`.
-    """
+    """Take the logarithm of a survival, with a finite value in place of ln 0."""
     with np.errstate(divide="ignore"):
         return np.maximum(np.log(survival), LOG_OF_ZERO)
 
 
 def adult_span(alpha: Numbers, omega: Numbers) -> Numbers:
-    """Count the breeding ages after the first.
-
-    Parameters
-    ----------
-    alpha : float or array
-        The age at first reproduction, α, in years. It is above 0, and may be fractional.
-    omega : float or array
-        The age at last reproduction, ω, in years. It is at least α, and `inf` means no limit.
-
-    Returns
-    -------
-    float or array
-        ω − α, with the finite number `ENDLESS` in place of infinity.
-    """
+    """Count the breeding ages after the first."""
     return np.minimum(omega - alpha, ENDLESS)
 
 
@@ -89,19 +65,7 @@ def adult_series(u: Numbers, span: Numbers) -> tuple[Numbers, Numbers]:
     A series with x > 1, read from the oldest age down, is a series in 1/x. So only series with x ≤
     1 are summed, and nothing overflows.
 
-    Parameters
-    ----------
-    u : float or array
-        r − ln Sa, which equals −ln x.
-    span : float or array
-        ω − α, the number of breeding ages after the first. It is 0 or more.
-
-    Returns
-    -------
-    log_sum
-        float or array: The natural logarithm of the series.
-    adult_years
-        float or array: Ā − α, from 0 to `span`.
+    Returns the natural logarithm of the series, and Ā − α.
     """
     abs_u = _nonzero_magnitude(u)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -131,23 +95,7 @@ def rough_root(
     The steps use eqs. A2.2 and A2.4 as printed. They are several times faster than the exact steps,
     and only choose where those start.
 
-    Parameters
-    ----------
-    r : float or array
-        The first guess at the intrinsic rate of increase.
-    alpha : float or array
-        The age at first reproduction, α, in years. It is above 0, and may be fractional.
-    span : float or array
-        ω − α, the number of breeding ages after the first. It is 0 or more.
-    log_first : float or array
-        ln(l_α·m_α), the logarithm of the daughters that a newborn can expect at age α.
-    log_sa : float or array
-        The natural logarithm of annual adult survival. It is 0 or less.
-
-    Returns
-    -------
-    float or array
-        The improved guess, or the first guess where the printed equations fail.
+    Where the printed equations fail, the first guess is returned.
     """
     with np.errstate(all="ignore"):
         estimate, alpha, log_first, log_sa, c = (
@@ -169,17 +117,7 @@ def rough_root(
 def last_age_weight(u: Numbers, span: Numbers) -> Numbers:
     """Calculate the term −q = −x^c·ln x/(1 − x^c) in the elasticities of α and ω (eq. A2.10).
 
-    Parameters
-    ----------
-    u : float or array
-        r − ln Sa, which equals −ln x.
-    span : float or array
-        ω − α, the number of breeding ages after the first. It is 0 or more.
-
-    Returns
-    -------
-    float or array
-        −q where x ≤ 1. Where x > 1, the caller adds ln x to obtain −q.
+    That is the result where x ≤ 1. Where x > 1, the caller adds ln x to obtain −q.
     """
     abs_u = _nonzero_magnitude(u)
     c_times_u = (span + 1) * abs_u
@@ -189,16 +127,6 @@ def last_age_weight(u: Numbers, span: Numbers) -> Numbers:
 def graduating_share(u: Numbers, duration: Numbers) -> Numbers:
     """Calculate γ, the fraction of a stage's animals that are in its final year (eq. A2.17).
 
-    Parameters
-    ----------
-    u : float or array
-        r − ln S, where S is the annual survival in the stage.
-    duration : float or array
-        The duration of the stage, in years. It is at least 1, and may be infinite.
-
-    Returns
-    -------
-    float or array
-        γ, from 0 to 1.
+    Here u is r − ln S, for the stage's annual survival S. The duration may be infinite.
     """
     return np.exp(-adult_series(-u, adult_span(1, duration))[0])

@@ -12,18 +12,7 @@ from lhtools.models.solver import mean_slope
 
 
 def class_groups(a: Array) -> list[NDArray[np.intp]]:
-    """Divide the classes of a matrix into groups whose members can all reach one another.
-
-    Parameters
-    ----------
-    a : array
-        A square matrix with no negative element.
-
-    Returns
-    -------
-    list of array
-        The indices of the classes in each group, counting from 0.
-    """
+    """Divide the classes of a matrix into groups whose members can all reach one another."""
     reaches = (a > 0) | np.eye(len(a), dtype=bool)
     for _ in range(len(a).bit_length()):  # each round doubles the length of the paths
         steps = reaches.astype(np.float32)
@@ -33,18 +22,7 @@ def class_groups(a: Array) -> list[NDArray[np.intp]]:
 
 
 def spectral_radius(a: Array) -> float:
-    """Find the largest modulus among the eigenvalues of a matrix.
-
-    Parameters
-    ----------
-    a : array
-        A square matrix.
-
-    Returns
-    -------
-    float
-        That modulus, which for a projection matrix is the growth rate per time step.
-    """
+    """Find the largest modulus among the eigenvalues of a matrix."""
     return float(np.abs(np.linalg.eigvals(a)).max())
 
 
@@ -102,17 +80,8 @@ class LifeCycle(NamedTuple):
     def characteristic(self, growth: float) -> tuple[float, float]:
         """Evaluate the characteristic function and the mean age of mothers at a growth rate.
 
-        Parameters
-        ----------
-        growth : float
-            A trial value of λ, above the spectral radius of T.
-
-        Returns
-        -------
-        f
-            float: f(λ), which is 1 at λ₁ and R₀ at 1.
-        mean_age
-            float: The mean age of mothers, in time steps. It is Ā at λ₁ (eq. A2.19), and μ₁ at 1.
+        The rate must exceed the spectral radius of T. At λ₁, f is 1 and the mean age is Ā (eq. A2.19).
+        At 1, they are R₀ and μ₁.
         """
         f, w, v, newborn_value = self._next_generation(growth)
         return f, float(growth * (v @ w) / (f * newborn_value))
@@ -120,29 +89,14 @@ class LifeCycle(NamedTuple):
     def vectors(self, lambda1: float) -> tuple[Array, Array]:
         """Find the right and left eigenvectors of the dominant eigenvalue.
 
-        Parameters
-        ----------
-        lambda1 : float
-            The population growth rate, λ₁.
-
-        Returns
-        -------
-        w, v
-            array: The stable distribution and the reproductive values, each scaled to 1 in the
-            first class that receives newborns.
+        Each is scaled to 1 in the first class that receives newborns.
         """
         _, w, v, _ = self._next_generation(lambda1)
         first = self.fertility.any(axis=1).argmax()
         return w / w[first], v / v[first]
 
     def solve(self) -> Demography:
-        """Find the growth rate and the generation times.
-
-        Returns
-        -------
-        Demography
-            The solution. Its α is NaN, because α depends on which classes are adult.
-        """
+        """Find the growth rate and the generation times."""
         lambda1 = spectral_radius(self.survival + self.fertility)
         r, abar = np.log(lambda1), self.characteristic(lambda1)[1]
         if spectral_radius(self.survival) >= 1 - 1e-14:

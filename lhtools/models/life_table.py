@@ -26,18 +26,7 @@ from lhtools.models.schedule import Schedule
 
 
 def table_faults(age: Array, lx: Array, mx: Array) -> Iterator[Fault]:
-    """Check the columns of a life table against their valid ranges.
-
-    Parameters
-    ----------
-    age, lx, mx : array
-        The columns, as `LifeTable` describes them.
-
-    Yields
-    ------
-    Fault
-        One for each rule, with the rows that break it.
-    """
+    """Check the columns of a life table against their valid ranges."""
     is_first_row = np.arange(len(age)) == 0
     yield Fault("age", ~(np.isfinite(age) & (age >= 0)), "an age is a finite number, 0 or more")
     yield Fault("age", (age > 0) & (age < 1e-9), "write 0 for an age as small as this")

@@ -12,18 +12,7 @@ from lhtools.models.pattern import ElasticityPattern
 
 
 def minimal_faults(values: Mapping[str, Numbers]) -> Iterator[Fault]:
-    """Check minimal data against their valid ranges.
-
-    Parameters
-    ----------
-    values : mapping of str to array
-        The fields of `MinimalData`, by name.
-
-    Yields
-    ------
-    Fault
-        One for each rule, with the rows that break it.
-    """
+    """Check minimal data against their valid ranges."""
     alpha, sa, lambda1, omega = (values[name] for name in MinimalData._fields)
     yield Fault("alpha", ~(np.isfinite(alpha) & (alpha >= 1)), "age at maturity is 1 or more")
     yield Fault("omega", ~(omega >= alpha), "the last age is alpha or more")
@@ -65,13 +54,7 @@ class MinimalData(NamedTuple):
         )
 
     def solve(self) -> Demography:
-        """Find the mean age of mothers, which the four values fix exactly (eq. A2.4).
-
-        Returns
-        -------
-        Demography
-            The solution, in which R₀, μ₁ and T are NaN.
-        """
+        """Find the mean age of mothers, which the four values fix exactly (eq. A2.4)."""
         r = np.log(self.lambda1)
         u = r - log_survival(self.sa)
         log_sum, adult_years = adult_series(u, adult_span(self.alpha, self.omega))
@@ -82,18 +65,7 @@ class MinimalData(NamedTuple):
 
 
 def two_age_faults(values: Mapping[str, Numbers]) -> Iterator[Fault]:
-    """Check α, Ā and λ₁ against their valid ranges.
-
-    Parameters
-    ----------
-    values : mapping of str to array
-        The fields of `TwoAges`, by name.
-
-    Yields
-    ------
-    Fault
-        One for each rule, with the rows that break it.
-    """
+    """Check α, Ā and λ₁ against their valid ranges."""
     alpha, abar, lambda1 = (values[name] for name in TwoAges._fields)
     yield Fault("alpha", ~(np.isfinite(alpha) & (alpha > 0)), "an age is above 0")
     yield Fault(
@@ -128,13 +100,7 @@ class TwoAges(NamedTuple):
         )
 
     def solve(self) -> Demography:
-        """Express the two ages as a solution.
-
-        Returns
-        -------
-        Demography
-            The solution, in which R₀, μ₁ and T are NaN.
-        """
+        """Express the two ages as a solution."""
         unknown = dict.fromkeys(["R0", "mu1", "T"], np.nan)
         ages = {"alpha": self.alpha, "adult_years": self.abar - self.alpha, "Abar": self.abar}
         return Demography(r=np.log(self.lambda1), **ages, **unknown)

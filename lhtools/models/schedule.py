@@ -40,15 +40,7 @@ class Schedule(NamedTuple):
     def of_leslie(cls, moves: Array, births: Array) -> "Schedule":
         """Read the schedule from a Leslie matrix, or from a stack of them.
 
-        Parameters
-        ----------
-        moves, births : array
-            The survival matrix T and the fertility matrix F, in the last two axes.
-
-        Returns
-        -------
-        Schedule
-            The schedule at ages 1, 2, 3 and so on, which is the same under both censuses.
+        Its ages are 1, 2, 3 and so on, under either census.
         """
         with np.errstate(divide="ignore"):
             log_survival = np.log(np.diagonal(moves, -1, -2, -1))
@@ -83,18 +75,7 @@ class Schedule(NamedTuple):
         return log_sum, (fractions * years_after_alpha).sum(axis=-1) + fractions[..., -1] * delay
 
     def log_characteristic(self, r: Numbers) -> Numbers:
-        """Evaluate the logarithm of the characteristic function, f(λ) = Σ λ^(−x)·lx·mx.
-
-        Parameters
-        ----------
-        r : float or array
-            The natural logarithm of the population growth rate, per time step.
-
-        Returns
-        -------
-        float or array
-            ln f at λ = exp(r). It is infinite where the sum over an open last age diverges.
-        """
+        """Evaluate the logarithm of the characteristic function, f(λ) = Σ λ^(−x)·lx·mx."""
         log_sa, span = self._repeats
         log_f = self._weighted_sum(r - log_sa, self.age, self.log_births, log_sa, span)[0]
         return np.where((span == ENDLESS) & (r <= log_sa), np.inf, log_f)
@@ -102,15 +83,7 @@ class Schedule(NamedTuple):
     def births(self, r: Numbers) -> Array:
         """Find the fraction of the stable population's newborns that have a mother of each age.
 
-        Parameters
-        ----------
-        r : float or array
-            The intrinsic rate of increase, which must be the root that `solve` gives.
-
-        Returns
-        -------
-        array
-            λ₁^(−x)·lx·mx at each age. The last age includes all later breedings.
+        The last age includes all later breedings.
         """
         fractions = np.exp(self.log_births - np.asarray(r)[..., None] * self.age)
         repeats = self._repeats[1] > 0
@@ -119,13 +92,7 @@ class Schedule(NamedTuple):
         return fractions
 
     def solve(self) -> Demography:
-        """Solve the Euler–Lotka equation.
-
-        Returns
-        -------
-        Demography
-            The solution, in which α is the first age with any births.
-        """
+        """Solve the Euler–Lotka equation."""
         age = np.broadcast_to(self.age, self.log_births.shape)
         first = np.argmax(self.log_births > -np.inf, axis=-1, keepdims=True)
         alpha, log_first = (
@@ -144,10 +111,7 @@ class Schedule(NamedTuple):
     def growth_rate(self) -> Numbers:
         """Find the intrinsic rate of increase, allowing for populations that never breed.
 
-        Returns
-        -------
-        float or array
-            r = ln λ₁, per year. It is −∞ for a population with no births.
+        Theirs is −∞.
         """
         never_breeds = ~np.any((self.log_births > -np.inf) & (self.age > 0), axis=-1)
         placeholder = np.where(never_breeds[..., None] & (self.age > 0), 0, self.log_births)

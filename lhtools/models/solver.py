@@ -6,6 +6,8 @@ The logarithm of the characteristic function (Mollet 2005, eq. A2.2) is::
 
 It is convex in r, and falls with slope −Ā (eq. A2.3). So Newton's step is ln f/Ā, and steps that
 start below the root rise to it without overshooting.
+
+The names u, span, log_sa and log_first are those of `geometric`.
 """
 
 from collections.abc import Callable
@@ -58,21 +60,7 @@ def search_floor(age: Numbers, span: Numbers, log_births: Numbers, log_sa: Numbe
     The bound follows from 1 − x ≤ u. It holds only if the end of the series is too distant to
     affect the sum.
 
-    Parameters
-    ----------
-    age : float or array
-        The age at which the geometric series begins, in years.
-    span : float or array
-        The number of years for which breeding continues after that age.
-    log_births : float or array
-        ln(lx·mx) at that age.
-    log_sa : float or array
-        The natural logarithm of annual adult survival. It is 0 or less.
-
-    Returns
-    -------
-    float or array
-        The bound on u = r − ln Sa, or −∞ where it does not hold.
+    Elsewhere the result is −∞.
     """
     floor = 1 / (age + np.exp(np.minimum(age * log_sa - log_births, 700.0)))
     return np.where(span * floor > 40, floor, -np.inf)
@@ -120,28 +108,8 @@ def solve_characteristic(
 ) -> Root:
     """Solve the characteristic equation, f(λ₁) = 1, for arrays of populations of one shape.
 
-    Parameters
-    ----------
-    alpha : float or array
-        The age at first reproduction, α, in years. It is above 0, and may be fractional.
-    log_first : float or array
-        ln(l_α·m_α), the logarithm of the daughters that a newborn can expect at age α.
-    log_sa : float or array
-        The natural logarithm of annual adult survival. It is 0 or less.
-    adults : callable
-        A function such as `geometric.adult_series`. It takes u = r − ln Sa and `shape`, and returns
-        the logarithm of the adult series and Ā − α.
-    *shape : float or array
-        The other arguments of `adults`.
-    floor : float or array
-        A lower bound on u, from `search_floor`.
-    improve : callable, optional
-        A fast function that turns the first guess at r into a better one.
-
-    Returns
-    -------
-    Root
-        The growth rate, the net reproductive rate and the generation times.
+    `adults` is a function such as `geometric.adult_series`, and `shape` holds its other arguments.
+    `floor` comes from `search_floor`, and `improve` turns the first guess at r into a better one.
     """
     cohort_sum, cohort_years = adults(-log_sa, *shape)
     log_r0, mu1 = log_first + cohort_sum, alpha + cohort_years
@@ -175,23 +143,8 @@ def mean_slope(
     There the ratio is 0/0. But T is also the mean of Ā between λ = 1 and λ₁, so Simpson's rule
     gives it.
 
-    Parameters
-    ----------
-    r : float or array
-        The intrinsic rate of increase, per year.
-    drop : float or array
-        The fall in the logarithm of a function between 0 and r, such as ln R₀.
-    at_zero, at_root : float or array
-        The rate of that fall at 0 and at r, such as μ₁ and Ā, in years.
-    halfway : callable
-        A function that takes some rows, and returns their rate of fall at r/2.
-    offset : float or array, optional
-        An age that was subtracted from those rates. It is added back to judge whether r is small.
-
-    Returns
-    -------
-    float or array
-        The mean rate of fall, in years.
+    `drop` is the fall in a logarithm between 0 and r. Its rate of fall is `at_zero` and `at_root` at
+    the two ends, and `halfway(rows)` at r/2. `offset` is an age that was subtracted from those rates.
     """
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         slope = np.asarray(np.divide(drop, r))

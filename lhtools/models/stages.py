@@ -35,18 +35,6 @@ def fixed_duration_matrix(stages: Sequence[Stage], r: float) -> ProjectionMatrix
 
     Each year, the fraction P = S·(1 − γ) of a stage stays in it, and G = S·γ moves to the next. γ
     is the fraction of the stage's animals that are in its final year (eq. A2.17).
-
-    Parameters
-    ----------
-    stages : sequence of Stage
-        The stages, in the order of life.
-    r : float
-        The intrinsic rate of increase of the age-structured model, per year.
-
-    Returns
-    -------
-    ProjectionMatrix
-        The stage matrix.
     """
     survival, duration, top_row = np.array([stage for stage in stages if stage.duration > 0]).T
     gamma = graduating_share(r - log_survival(survival), duration)
@@ -57,22 +45,7 @@ def fixed_duration_matrix(stages: Sequence[Stage], r: float) -> ProjectionMatrix
 
 
 def life_table_of_stages(duration: Array, survival: Array, fertility: Array) -> LifeTable:
-    """Write out stages of known duration as a life table, with a row for each year.
-
-    Parameters
-    ----------
-    duration : array
-        The number of years in each stage. Only the last may be infinite.
-    survival : array
-        The annual survival in each stage, from 0 to 1.
-    fertility : array
-        The daughters per female per year in each stage, 0 or more.
-
-    Returns
-    -------
-    LifeTable
-        The table, in which α is the age on entering the first stage that breeds.
-    """
+    """Write out stages of known duration as a life table, with a row for each year."""
     starts, is_open = np.append(0, np.cumsum(duration[:-1])).round(9), np.isinf(duration[-1])
     alpha = starts[(fertility > 0).argmax()]
     end = starts[-1] + (2 if is_open else duration[-1]) - 1e-9

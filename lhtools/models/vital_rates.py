@@ -32,21 +32,7 @@ BLOCK = 65536  # the most populations solved at once, so that temporary arrays s
 def log_first_births(alpha: Numbers, s1: Numbers, sj: Numbers, m: Numbers) -> Numbers:
     """Calculate the logarithm of the daughters that a newborn female can expect at age α.
 
-    Parameters
-    ----------
-    alpha : float or array
-        The age at first reproduction, α, in years. It is above 0, and may be fractional.
-    s1 : float or array
-        The survival from birth to age 1, S₁, from 0 to 1.
-    sj : float or array
-        The annual survival of juveniles, Sj, from 0 to 1.
-    m : float or array
-        The fertility, m, in daughters per female per year. It is above 0.
-
-    Returns
-    -------
-    float or array
-        ln(m·l_α), where survivorship to maturity is l_α = S₁·Sj^(α − 1).
+    This is ln(m·l_α), where survivorship to maturity is l_α = S₁·Sj^(α − 1).
     """
     return np.log(m) + np.log(s1) + (alpha - 1) * log_survival(sj)
 
@@ -54,30 +40,7 @@ def log_first_births(alpha: Numbers, s1: Numbers, sj: Numbers, m: Numbers) -> Nu
 def log_characteristic(
     r: Numbers, alpha: Numbers, omega: Numbers, sj: Numbers, sa: Numbers, m: Numbers, s1: Numbers
 ) -> Numbers:
-    """Evaluate the logarithm of the characteristic function (eq. A2.2).
-
-    Parameters
-    ----------
-    r : float or array
-        The natural logarithm of the population growth rate, per time step.
-    alpha : float or array
-        The age at first reproduction, α, in years. It is above 0, and may be fractional.
-    omega : float or array
-        The age at last reproduction, ω, in years. It is at least α, and `inf` means no limit.
-    sj : float or array
-        The annual survival of juveniles, Sj, from 0 to 1.
-    sa : float or array
-        The annual survival of adults, Sa, from 0 to 1.
-    m : float or array
-        The fertility, m, in daughters per female per year. It is above 0.
-    s1 : float or array
-        The survival from birth to age 1, S₁, from 0 to 1.
-
-    Returns
-    -------
-    float or array
-        ln f at λ = exp(r). It is infinite where ω is infinite and λ is at most Sa.
-    """
+    """Evaluate the logarithm of the characteristic function (eq. A2.2)."""
     u = r - log_survival(sa)
     log_f = (
         log_first_births(alpha, s1, sj, m)
@@ -90,28 +53,8 @@ def log_characteristic(
 def solve_rates(
     alpha: Numbers, omega: Numbers, sj: Numbers, sa: Numbers, m: Numbers, s1: Numbers
 ) -> Demography:
-    """Solve constant vital rates that have already been validated.
-
-    Parameters
-    ----------
-    alpha : float or array
-        The age at first reproduction, α, in years. It is above 0, and may be fractional.
-    omega : float or array
-        The age at last reproduction, ω, in years. It is at least α, and `inf` means no limit.
-    sj : float or array
-        The annual survival of juveniles, Sj, from 0 to 1.
-    sa : float or array
-        The annual survival of adults, Sa, from 0 to 1.
-    m : float or array
-        The fertility, m, in daughters per female per year. It is above 0.
-    s1 : float or array
-        The survival from birth to age 1, S₁, from 0 to 1.
-
-    Returns
-    -------
-    Demography
-        The solution, with the elasticities of α and ω (eq. A2.10).
-    """
+    """Solve constant vital rates that have already been validated, with E(α) and E(ω) (eq. "
+    "A2.10)."""
     span, log_sa = adult_span(alpha, omega), log_survival(sa)
     log_first = log_first_births(alpha, s1, sj, m)
     floor = search_floor(alpha, span, log_first, log_sa)

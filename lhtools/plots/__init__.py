@@ -12,6 +12,9 @@ keep them the same in every figure:
   sums with a "pre" or "post" census.
 - `OPEN` has the keywords of an unfilled marker, and `FAINT` those of a pale reference line.
 - `OWN` has the keywords of the marker for your own populations.
+
+Creating a figure replaces your Matplotlib settings with ours. In a notebook, yours return when the
+cell ends. In a script, draw inside `matplotlib.rc_context()` to get them back.
 """
 
 from lhtools.plots.annotations import OWN, footnote, label_points, name_key, own_points

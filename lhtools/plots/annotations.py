@@ -13,7 +13,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 
 from lhtools.models.checks import Numbers
-from lhtools.plots.style import INK, Look, legible
+from lhtools.plots.style import INK, Look, legible, literal
 
 MOST_NUMBERED = 20  # more of a reader's populations are drawn, but not numbered
 OWN: Look = {  # a reader's own population, in the yellow of Okabe and Ito's palette
@@ -169,7 +169,7 @@ def _write(figure: Figure, x: float, top: float, lines: Sequence[str], **style: 
     width, height = figure.get_size_inches() * 72
     for row, line in enumerate(lines):
         baseline = top - style["fontsize"] * (1 + 1.3 * row)
-        figure.text(x / width, baseline / height, line, **style)
+        figure.text(x / width, baseline / height, line, parse_math=False, **style)
 
 
 def footnote(figure: Figure, text: str) -> None:
@@ -209,7 +209,7 @@ def name_key(figure: Figure, names: Sequence[str], numbers: Sequence[int] | None
         size = 9 if figure.get_figwidth() > 4.5 else 7
         columns = max(2, int(figure.get_figwidth() / 2.8))
         pitch, indent = (figure.get_figwidth() * 72 - 10) / columns, 1.9 * size
-        texts = [legible(name, "(see the table)", sys.maxsize) for _, name in entries]
+        texts = [literal(legible(name, "(see the table)", sys.maxsize)) for _, name in entries]
         blocks = [_wrapped(text, pitch - indent - 4, size) for text in texts]
         heights = np.array([1.3 * size * len(lines) + 1 for lines in blocks])
         above = np.cumsum(heights) - heights

@@ -10,7 +10,7 @@ from matplotlib.patches import Arc, Circle, FancyArrowPatch
 
 from lhtools.models.checks import Array
 from lhtools.models.matrix import ProjectionMatrix
-from lhtools.plots.style import BLUE, INK, RED, Look, legible
+from lhtools.plots.style import BLUE, INK, RED, Look, legible, literal
 
 AGE_RADIUS, STAGE_RADIUS = 0.17, 0.16  # of a class's circle; neighbours are 1 apart
 MOST_NODES = 6
@@ -153,6 +153,6 @@ def life_cycle_graph(axes: Axes, matrix: ProjectionMatrix, symbols: Any = None) 
         }
 
     labels = matrix.labels or [""] * len(matrix.a)
-    names = [textwrap.fill(legible(label, ""), 11) for label in labels]
+    names = [textwrap.fill(literal(legible(label, "")), 11).replace("$", r"\$") for label in labels]
     draw = _leslie_graph if matrix.is_leslie else stage_graph
     draw(axes, names, arrows_of(matrix.survival), arrows_of(matrix.fertility))

@@ -1,10 +1,13 @@
 """The colours, markers and fonts of the figures. Each meaningful colour also has a marker."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib import style
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -61,7 +64,6 @@ ESTIMATES: dict[str, dict[str, Any]] = {
 _SETTINGS: dict[Any, Any] = {
     "font.family": "DejaVu Sans",  # comes with matplotlib, so every machine draws the same
     "font.size": 9.5,
-    "text.parse_math": False,  # a $ in a species' name is a dollar sign
     "axes.titlesize": 10.5,
     "axes.titlelocation": "left",
     "axes.titleweight": "bold",
@@ -74,29 +76,42 @@ _SETTINGS: dict[Any, Any] = {
     "legend.fontsize": 9,
     "lines.markersize": 4.5,
     "pdf.fonttype": 42,
-    "text.usetex": False,  # whatever the user's own settings say
 }
 
 
+def _apply_style() -> dict[Any, Any]:
+    """Replace the user's Matplotlib settings with ours, and return those that were replaced."""
+    names = [name for name in mpl.rcParams if name != "backend"]  # reading that one loads pyplot
+    before = {name: mpl.rcParams[name] for name in names}
+    style.use(["default", _SETTINGS])
+    return {name: value for name, value in before.items() if mpl.rcParams[name] != value}
+
+
+@contextmanager
+def our_style() -> Iterator[None]:
+    """Use our style within a block, and give the user her own settings back afterwards."""
+    replaced = _apply_style()
+    try:
+        yield
+    finally:
+        mpl.rcParams.update(replaced)
+
+
+def _apply_style_until_cell_ends() -> None:
+    """Use our style while a notebook's cell goes on adding to its figure."""
+    replaced = _apply_style()
+    if replaced and "IPython" in sys.modules and (shell := sys.modules["IPython"].get_ipython()):
+
+        def restore() -> None:
+            shell.events.unregister("post_execute", restore)
+            mpl.rcParams.update(replaced)
+
+        shell.events.register("post_execute", restore)
+
+
 def new_figure(width: float, height: float, **options: Any) -> Figure:
-    """Create an empty figure in the common style, without using pyplot.
-
-    The style is set in Matplotlib's `rcParams`, so it also applies to later figures. The same is
-    true of `panels`, `mosaic` and `triangles`.
-
-    Parameters
-    ----------
-    width, height : float
-        The size of the figure, in inches.
-    **options
-        Further arguments of `matplotlib.figure.Figure`.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-        The figure.
-    """
-    mpl.rcParams.update(_SETTINGS)
+    """Create an empty figure of a size in inches, in the common style and without using pyplot."""
+    _apply_style_until_cell_ends()
     figure = Figure((width, height), **options)
     FigureCanvasAgg(figure)
     return figure
@@ -192,7 +207,7 @@ def stamp(figure: Figure, text: str) -> None:
         The description of the data.
     """
     margin = 0.22 / figure.get_figheight()
-    figure.text(0.01, 0.3 * margin, text, color="#595959", fontsize=8.5)
+    figure.text(0.01, 0.3 * margin, text, color="#595959", fontsize=8.5, parse_math=False)
     for legend in figure.legends:
         legend.set_bbox_to_anchor((0, 0.8 * margin, 1, 1))
         margin += legend.get_window_extent().height / figure.bbox.height
@@ -215,7 +230,7 @@ def legible(name: str, otherwise: str, longest: int = 30) -> str:
     Returns
     -------
     str
-        The label.
+        The label, in which any dollar sign is escaped for Matplotlib.
 
     Examples
     --------
@@ -228,7 +243,13 @@ def legible(name: str, otherwise: str, longest: int = 30) -> str:
     if not all(ord(character) in glyphs for character in text):
         return otherwise
     text = text if len(text) <= longest else text[: longest - 1] + "…"
+    text = text.replace("$", r"\$")  # or Matplotlib would read a formula between two of them
     return "\u200b" + text if text.startswith("_") else text  # a legend hides labels that start so
+
+
+def literal(label: str) -> str:
+    """Undo the escapes of `legible`, for text that is wrapped and then drawn with no formulas."""
+    return label.replace(r"\$", "$")
 
 
 def log_axis(axis: Axis, ticks: Sequence[float]) -> None:

@@ -29,15 +29,7 @@ _NARROW = 4.7  # inches: a narrower triangle needs a row of its own for the name
 def position(pattern: ElasticityPattern) -> tuple[Numbers, Numbers]:
     """Locate elasticity patterns in the data coordinates of a triangle's axes.
 
-    Parameters
-    ----------
-    pattern : ElasticityPattern
-        The patterns, which need not be normalised.
-
-    Returns
-    -------
-    x, y
-        float or array: The coordinates. The apex is at (0, 1), and the base is at y = 0.
+    The apex is at (0, 1), and the base is at y = 0.
     """
     x, y = pattern.xy()
     return x + _LEFT_CORNER, y

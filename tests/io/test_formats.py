@@ -121,7 +121,7 @@ def test_results_in_a_workbook_keep_text_as_text(file, tmp_path):
     assert (header[2].value, rows[0][2].value) == ("lambda1", pytest.approx(1.5924, abs=5e-5))
 
 
-def test_the_fast_writer_gives_the_same_values(monkeypatch):
+def test_the_fast_writer_gives_the_same_values(monkeypatch, polars_writes):
     table = lh.analyze(lh.datasets.appendix1().assign(omega=np.inf, Sa=1.0), target_lambda=2)
     table.loc[:5, "name"] = ["=x", 'a "b", c', "a\r\nb", "", "NA", "é"]
     plain = output.to_csv(table).encode()
@@ -130,6 +130,7 @@ def test_the_fast_writer_gives_the_same_values(monkeypatch):
     reading = {"keep_default_na": False, "na_values": [""], "float_precision": "round_trip"}
     slow, fast = (pd.read_csv(io.BytesIO(text), **reading) for text in texts)
     pd.testing.assert_frame_equal(slow, fast, check_exact=True)
+    assert polars_writes == [100, 100, 40]
 
 
 def save_r(path, content):

@@ -12,7 +12,7 @@ from PIL import Image
 from lhtools import datasets
 from lhtools.models.pattern import ElasticityPattern
 from lhtools.models.vital_rates import VitalRates
-from lhtools.plots.style import ESTIMATES, GROUPS, INK, Look
+from lhtools.plots.style import ESTIMATES, GROUPS, INK, Look, our_style
 from lhtools.plots.triangle import position, triangles
 
 PLACEHOLDER = ElasticityPattern(1.0, 1.0, 1.0)
@@ -55,6 +55,7 @@ class LiveTriangle:
         The figure behind it, with a caption and a legend of its own. See `still`.
     """
 
+    @our_style()
     def __init__(self) -> None:
         self.image, self.key = widgets.Image(format="jpeg"), widgets.HTML()
         self.figure, (self._triangle,) = triangles([""], key_rows=2, dpi=125)
@@ -103,19 +104,24 @@ class LiveTriangle:
         entries.append(_key_entry("•", COMPARISON_COLOR, others))
         self.key.value = f'<p class="lh-key">{" ".join(entries)}</p>'
 
+    @our_style()
+    def _draw_background(self, group: str, listed: list[str]) -> None:
+        self._draw_legend(listed)
+        rows = self._rows_of(group)
+        self._comparison.set_data(*position(self._patterns.take(rows)))
+        self._caption.set_text(f"Grey: the {rows.sum()} {group or 'animal'} populations")
+        for marker in self._markers.values():
+            marker.set_animated(True)  # keeps it out of the background
+        self._canvas.draw()
+
     def _restore_background(self, group: str) -> None:
         canvas, listed = self._canvas, [name for name in MARKERS if name in self._shown]
         if (background := (group, *listed)) not in self._backgrounds:
-            self._draw_legend(listed)
-            rows = self._rows_of(group)
-            self._comparison.set_data(*position(self._patterns.take(rows)))
-            self._caption.set_text(f"Grey: the {rows.sum()} {group or 'animal'} populations")
-            for marker in self._markers.values():
-                marker.set_animated(True)  # keeps it out of the background
-            canvas.draw()
+            self._draw_background(group, listed)
             self._backgrounds[background] = canvas.copy_from_bbox(self.figure.bbox)
         canvas.restore_region(self._backgrounds[background])
 
+    @our_style()
     def still(self) -> Figure:
         """Return the figure as it stands, ready to save."""
         for name, marker in self._markers.items():

@@ -17,7 +17,7 @@ from lhtools.applied.explorer.column_lists import ColumnLists
 from lhtools.applied.explorer.controls import Fold, set_visible, styled, text_box
 from lhtools.applied.explorer.file_headers import headers_in
 from lhtools.applied.io.options import ReadOptions
-from lhtools.applied.notes.note import Fix, as_typed
+from lhtools.applied.notes.note import Fix, as_typed, quoted
 from lhtools.applied.refusals import ANY_HEADER, ANY_ROWS, ANY_SURVIVAL, fixes_of
 from lhtools.applied.terminal.options import parse_reading
 from lhtools.errors import InputError, plural
@@ -42,7 +42,7 @@ def _with_fix(typed: str, fix: Fix) -> str:
             keeping = word.partition("=")[0] not in replaced
         if keeping:
             kept.append(word)
-    return f"{shlex.join(kept)} {as_typed(fix)}".strip()
+    return " ".join([*map(quoted, kept), as_typed(fix)])
 
 
 class Upload:

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from lhtools.errors import InputError
-from lhtools.files import to_csv, without_formulas
+from lhtools.files import to_csv, users_path, without_formulas
 
 MANY_ROWS = 50_000
 # Every control code except the line feed, in UTF-8.
@@ -99,7 +99,7 @@ def check_destination(out: Path, source: str) -> None:
     if not out.parent.is_dir():
         raise InputError(f"{out}: the folder {out.parent} does not exist; create it first")
     try:
-        read_from = os.fstat(0) if source == "-" else os.stat(os.path.expanduser(source))
+        read_from = os.fstat(0) if source == "-" else os.stat(users_path(source))
         is_input = out.is_file() and os.path.samestat(read_from, out.stat())
     except OSError:
         return

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import shlex
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -23,6 +25,15 @@ class Topic(Enum):
     REMARK = auto()  # anything else
 
 
+def quoted(text: str) -> str:
+    """Quote one word of a command. Only double quotes work in cmd.exe too."""
+    if shlex.quote(text) == text:
+        return text
+    if sys.platform != "win32" and re.search(r'["$`\\!]', text):  # special even in double quotes
+        return shlex.quote(text)
+    return '"' + text.replace('"', '\\"') + '"'
+
+
 class Option(NamedTuple):
     """An option as it is typed at the command line. A switch has no value."""
 
@@ -30,7 +41,7 @@ class Option(NamedTuple):
     value: str = ""
 
     def __str__(self) -> str:
-        return f"{self.flag} {shlex.quote(self.value)}" if self.value else self.flag
+        return f"{self.flag} {quoted(self.value)}" if self.value else self.flag
 
 
 # One way to settle a note: one or more options that must be given together.

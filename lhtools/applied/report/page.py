@@ -1,7 +1,6 @@
 """Collecting the content of a report, and filling in its template."""
 
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -20,7 +19,7 @@ from lhtools.applied.analysis.options import AnalysisOptions, ProjectionOptions
 from lhtools.applied.analysis.projection import Projection, notes_on_deviations
 from lhtools.applied.analysis.result_table import PATTERN_COLUMNS, Results, results_of
 from lhtools.applied.notes.grouping import grouped
-from lhtools.applied.notes.note import Note, Topic, on_topics
+from lhtools.applied.notes.note import Note, Topic, on_topics, quoted
 from lhtools.applied.population.populations import Populations
 from lhtools.applied.report import overview
 from lhtools.applied.report.comparison import comparison_of
@@ -33,6 +32,7 @@ from lhtools.applied.report.scenarios import scenarios_of
 from lhtools.applied.report.summary import Summary, summary_of
 from lhtools.errors import InputError
 from lhtools.models.pattern import ElasticityPattern
+from lhtools.plots.style import our_style
 
 MOST_IN_DETAIL = 6  # with more populations than this, they share one table
 MOST_NOTES = 40
@@ -203,6 +203,7 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters["split_at_flags"] = split_at_flags
 
 
+@our_style()
 def report_page(
     name: str,
     populations: Populations,
@@ -265,6 +266,6 @@ def report_page(
         remarks=remarks,
         step=populations.step,
         reading=reading,
-        command=f"lhtools report {shlex.quote(name)}" if reading else "",
+        command=f"lhtools report {quoted(name)}" if reading else "",
         options=[*populations.reading_options, *options_used(asked, outlook)],
     )

@@ -13,6 +13,7 @@ from lhtools.applied.io.formats.text import line_count
 from lhtools.applied.io.formats.workbook import WORKBOOK_SIGNATURES
 from lhtools.applied.io.limits import MOST_BYTES, check_size, check_unpacked
 from lhtools.errors import InputError
+from lhtools.files import CLOSE_IT, users_path
 
 DECOMPRESSORS: dict[bytes, Callable[..., io.BufferedIOBase]] = {
     b"\x1f\x8b": gzip.open,
@@ -31,7 +32,7 @@ def load(path: str | os.PathLike[str]) -> tuple[bytes, str]:
     name = "standard input" if path == "-" else os.fspath(path)
     try:
         if path != "-":
-            _check_bytes(os.stat(path := os.path.expanduser(path)).st_size)
+            _check_bytes(os.stat(path := users_path(path)).st_size)
         with sys.stdin.buffer if path == "-" else open(path, "rb") as stream:
             content, lines = bytearray(), 0
             while chunk := stream.read(2**20):
@@ -40,6 +41,8 @@ def load(path: str | os.PathLike[str]) -> tuple[bytes, str]:
                 if not content.startswith((*WORKBOOK_SIGNATURES, *R_SIGNATURES, *DECOMPRESSORS)):
                     check_size(lines := lines + line_count(chunk), 1)
     except OSError as error:
+        if isinstance(error, PermissionError) and os.path.isfile(path):
+            raise InputError(f"{name}: {error.strerror}. {CLOSE_IT}") from None
         raise InputError(f"{name}: {error.strerror}: give the path of a readable file") from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None

@@ -236,12 +236,13 @@ def test_a_name_that_starts_with_a_tilde(file, tmp_path):
     assert ask("analyze ~backup.csv", tmp_path).last["lambda1"] == pytest.approx(GROWTH)
 
 
-def test_large_results_are_written_alike_without_polars(monkeypatch):
+def test_large_results_are_written_alike_without_polars(monkeypatch, polars_writes):
     table = lh.analyze(lh.VitalRates(alpha=2, omega=9, sj=0.5, sa=0.7, m=np.linspace(1, 2, 60_000)))
     usual = b"".join(output.csv_parts(table))
     monkeypatch.setattr(output, "find_spec", lambda name: None)
     plain = b"".join(output.csv_parts(table))
     pd.testing.assert_frame_equal(*(pd.read_csv(io.BytesIO(one)) for one in (usual, plain)))
+    assert sum(polars_writes) == len(table)  # for the first version only
 
 
 def test_the_examples_and_appendix_1_raise_no_alarm():
