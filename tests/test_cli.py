@@ -3,6 +3,7 @@ import json
 import os
 import re
 import resource
+import subprocess
 import sys
 
 import pandas as pd

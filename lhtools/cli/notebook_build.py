@@ -150,11 +150,11 @@ def _build_notebook(
 
 
 def _notices(notebook: nbformat.NotebookNode) -> list[str]:
-    """Return what a notebook says about a user's file: its warnings, and what was left out."""
+    """Return a notebook's warnings about a user's file, and what it left out or replaced."""
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     shown = [output.get("data", {}).get("text/html", "") for output in outputs]
     texts = [html.unescape(re.sub("<[^>]+>", "", text)) for text in shown if 'role="note"' in text]
-    return [text for text in texts if text.startswith(("Warning", "Left out"))]
+    return [text for text in texts if text.startswith(("Warning", "Left out", "You replaced"))]
 
 
 def build(
@@ -188,7 +188,8 @@ def build(
     """
     parameters_of = _parameters_by_notebook(paths, parameters or {})
     staging, destination = staging_folder(out).resolve(), str(out)
-    out, runner, failures = out.resolve(), Runner(), {}
+    out, runner = out.resolve(), Runner()
+    failures: dict[str, str] = {}
     publishing = in_place and out == SHIPPED.resolve() and not parameters
     audited = out if in_place else staging / "audited"
     variables = isolating_variables(staging) | {

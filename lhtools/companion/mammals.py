@@ -88,9 +88,16 @@ def five_variables(model: VitalRates | LifeTable) -> dict[str, float]:
         The values of alpha, omega, Sj, Sa and F. For a life table, it also has three results of
         the whole table: exact_growth (λ₁), exact_Abar, and exact_first_share (the fraction of
         newborns that have a first-time mother).
+
+    Raises
+    ------
+    InputError
+        If adult survival is 0.
     """
     is_table = isinstance(model, LifeTable)
     reduced = ConstantF.from_life_table(model) if is_table else as_constant_f(model)  # type: ignore[arg-type]
+    if reduced.sa == 0:
+        raise InputError("its females breed only once, so α and ω have no separate elasticities")
     variables = {"alpha": reduced.alpha, "omega": reduced.omega, "Sj": reduced.sj}
     variables |= {"Sa": reduced.sa, "F": reduced.f}
     if is_table:

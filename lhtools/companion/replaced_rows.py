@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lhtools.companion.outputs import save_table, say, show
+from lhtools.companion.outputs import notice, save_table, show
 from lhtools.companion.own_data import appendix1_with
 from lhtools.errors import plural
 from lhtools.models.pattern import ElasticityPattern
@@ -78,7 +78,7 @@ def show_ranking_changes(table: pd.DataFrame, mean_age: str, name: str) -> None:
         changes[f"ranks first, {version}"] = first_ranked(pattern)
     changed = changes["ranks first, published"] != changes["ranks first, yours"]
     changes["ranking changed"] = np.where(changed, "yes", "no")
-    say(
+    notice(
         f"You replaced {len(yours)} {plural(len(yours), 'row')} of Appendix 1. Judged by {ratio}, "
         f"the rate that ranks first changes in **{changed.sum()}**."
     )

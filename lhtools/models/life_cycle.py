@@ -80,7 +80,8 @@ class LifeCycle(NamedTuple):
     def characteristic(self, growth: float) -> tuple[float, float]:
         """Evaluate the characteristic function and the mean age of mothers at a growth rate.
 
-        The rate must exceed the spectral radius of T. At λ₁, f is 1 and the mean age is Ā (eq. A2.19).
+        The rate must exceed the spectral radius of T.
+        At λ₁, f is 1 and the mean age is Ā (eq. A2.19).
         At 1, they are R₀ and μ₁.
         """
         f, w, v, newborn_value = self._next_generation(growth)

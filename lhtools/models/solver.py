@@ -143,8 +143,9 @@ def mean_slope(
     There the ratio is 0/0. But T is also the mean of Ā between λ = 1 and λ₁, so Simpson's rule
     gives it.
 
-    `drop` is the fall in a logarithm between 0 and r. Its rate of fall is `at_zero` and `at_root` at
-    the two ends, and `halfway(rows)` at r/2. `offset` is an age that was subtracted from those rates.
+    `drop` is the fall in a logarithm between 0 and r. Its rate of fall is `at_zero` and `at_root`
+    at the two ends, and `halfway(rows)` at r/2. `offset` is an age that was subtracted from those
+    rates.
     """
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         slope = np.asarray(np.divide(drop, r))

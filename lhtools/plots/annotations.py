@@ -96,11 +96,12 @@ def label_points(
     taken = np.array([], complex)
     for place, point, label in zip(places, points, labels, strict=True):
         candidates = point + offsets
-        pointers = point + np.outer(offsets, np.linspace(0.2, 1, 9))
+        pointers = point + np.outer(offsets, np.linspace(0.1, 1, 19))
         clearance = np.abs(candidates[:, None] - occupied).min(axis=1) / size
-        in_the_way = np.append(points[np.abs(points - point) > size], taken)
-        crossings = (np.abs(pointers[..., None] - in_the_way) < 0.7 * size).any(axis=1).sum(axis=1)
-        score = np.minimum(clearance, 1.55) - 0.03 * np.abs(offsets) / size - 0.25 * crossings
+        in_the_way = np.append(points[np.abs(points - point) > 0.7 * size], taken)
+        crossings = (np.abs(pointers[..., None] - in_the_way) < 0.6 * size).any(axis=1).sum(axis=1)
+        score = np.minimum(clearance, 1.55) - 0.03 * np.abs(offsets) / size - 0.6 * crossings
+        score -= 5 * (np.abs(candidates[:, None] - taken) < 1.4 * size).any(axis=1)
         score -= 10 * ~_is_inside(axes, candidates, 0.8 * size)
         offset = offsets[score.round(6).argmax()]
         taken = np.append(taken, point + offset)

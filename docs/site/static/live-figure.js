@@ -43,8 +43,8 @@ class LiveFigure extends HTMLElement {
     this.populations = JSON.parse(this.getAttribute("populations") ?? "[]");
     this.innerHTML = `<div class="panels">${this.figure.still(this.populations)}</div>
       <div class="key">${keyOf(this.figure.key)}</div>
-      <p class="words" aria-live="polite"></p>
       <div class="sliders">${controlsOf(this.figure, this.populations)}</div>
+      <p class="words" aria-live="polite"></p>
       ${this.populations.length ? finderOf(this.populations) : ""}
       <p class="download" hidden><a href="#" download="${this.getAttribute("kind")}.csv">Download these numbers (CSV)</a></p>
       <p class="python">In Python, after <code>import lhtools as lh</code>:<br><code class="line"></code></p>`;
@@ -94,6 +94,7 @@ class LiveFigure extends HTMLElement {
     this.querySelector(".line").textContent = this.shown.python;
     this.querySelector(".python").hidden = !this.shown.python;
     this.querySelector(".download").hidden = !this.shown.table;
+    if (this.finder && !this.found()) this.finder.value = ""; // its group is no longer shown
     if (this.finder) this.mark(this.found());
   }
 

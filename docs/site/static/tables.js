@@ -3,14 +3,16 @@
 
 const LONG_TABLE = 60; // rows
 
+const plain = (text) => text.normalize("NFD").replace(/\p{Diacritic}/gu, "").toLowerCase();
+
 function addFilter(table, frame) {
   const rows = [...table.tBodies[0].rows];
-  const words = rows.map((row) => [...row.cells].map((cell) => cell.textContent).join(" ").toLowerCase());
+  const words = rows.map((row) => plain([...row.cells].map((cell) => cell.textContent).join(" ")));
   const label = document.createElement("label");
   label.className = "table-filter";
   label.innerHTML = `Filter the rows <input type="search"> <span aria-live="polite">${rows.length} rows</span>`;
   label.addEventListener("input", (event) => {
-    const wanted = event.target.value.toLowerCase().split(/\s+/);
+    const wanted = plain(event.target.value).split(/\s+/);
     rows.forEach((row, index) => (row.hidden = !wanted.every((word) => words[index].includes(word))));
     label.lastChild.textContent = `${rows.filter((row) => !row.hidden).length} of ${rows.length} rows`;
   });

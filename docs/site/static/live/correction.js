@@ -53,7 +53,7 @@ FIGURES.correction = {
       numbers: [...reported, ...corrected],
       moving: [drawing.join("")],
       words: `λ₁ is ${oneF.lambda1.toFixed(3)}, and F/α is ${(f / alpha).toFixed(2)}. By their method, first place goes to ${before[0]}, at ${before[1]}.
-        After the correction it goes to <b>${after[0]}</b>, at ${after[1]}.`,
+        After the correction it goes to <b>${after[0]}</b>, at ${after[1]}. The bars are absolute values, because the elasticity of α is usually negative.`,
       python: `model = lh.ConstantF(alpha=${alpha}, omega=${alpha + adultYears}, sj=${sj}, sa=${sa}, f=${f}); a, b = model.solve(), model.corrected().solve(); a.biased_pattern("post"), a.E_alpha, a.E_omega, b.elasticities, b.E_alpha, b.E_omega`,
     };
   },

@@ -16,10 +16,14 @@ function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+const normalisedOf = (one, meanAge) => [1, one.alpha, one[meanAge] - one.alpha].map((part) => part / (one[meanAge] + 1));
+
 function ratesInWords(one, meanAge) {
   const symbols = { α: "alpha", ω: "omega", "S₁": "s1", Sj: "sj", Sa: "sa", m: "m", "λ₁": "lambda1", [meanAge === "mu1" ? "μ₁" : "Ā"]: meanAge };
   const rates = Object.entries(symbols).map(([symbol, name]) => `${symbol} = ${significant(one[name])}`);
-  return `<b>${one.name}</b> (<i>${one.scientific_name}</i>, row ${one.row}): ${rates.join(", ")}`;
+  const [fertility, juvenile, adult] = normalisedOf(one, meanAge).map((part) => part.toFixed(2));
+  return `<b>${one.name}</b> (<i>${one.scientific_name}</i>, row ${one.row}): ${rates.join(", ")}.
+    The normalised elasticities are ${fertility} for fertility, ${juvenile} for juvenile survival and ${adult} for adult survival.`;
 }
 
 const lifeSpanFigure = (startsStationary) => ({
@@ -47,7 +51,10 @@ const lifeSpanFigure = (startsStationary) => ({
         Their rates imply a median λ₁ of ${median(after.map((one) => one.lambda1)).toFixed(3)}.`,
       python: `from lhtools.companion import with_life_spans; with_life_spans(lh.datasets.appendix1(), ${multiplier})${chosen}["${meanAge}"]`,
       targets: after.map((one) => ({ row: one.row, places: [placeOf(one)], words: ratesInWords(one, meanAge) })),
-      table: after,
+      table: after.map((one) => {
+        const [En_m, En_Sj, En_Sa] = normalisedOf(one, meanAge);
+        return { ...one, life_span_multiplier: multiplier, held_stationary: stationary, En_m, En_Sj, En_Sa };
+      }),
     };
   },
 });
