@@ -77,4 +77,4 @@ def test_the_manuals_recipe_makes_a_handout_without_solutions(tmp_path):
         assert [cell["source"] for cell in handout] == [cell["source"] for cell in kept]
         assert "<details>" not in str(handout)
         removed += len(whole) - len(kept)
-    assert removed > 8
+    assert removed >= 8

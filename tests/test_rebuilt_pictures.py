@@ -14,7 +14,6 @@ from lhtools.cli.notebook_build import choose
 from lhtools.companion.outputs import as_png
 from lhtools.explorer import Explorer
 from lhtools.files import ROOT
-from lhtools.report import report_page
 from tests.commands import lhtools
 from tests.pictures import assert_same_picture
 
@@ -110,8 +109,9 @@ def test_the_explorer_and_its_report_look_the_same_whatever_the_settings():
     def pictures():
         view = Explorer("model α = 1 species")
         view.biased.value = True
-        populations = view.now.populations
-        return view.canvas.image.value, report_page(populations, "", [], view.now.options)
+        view.report.button.click()
+        assert "data:image/png" in view.report.page
+        return view.canvas.image.value, view.report.page
 
     with mpl.rc_context(mpl.rcParamsDefault):
         usual = pictures()

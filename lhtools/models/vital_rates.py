@@ -53,8 +53,7 @@ def log_characteristic(
 def solve_rates(
     alpha: Numbers, omega: Numbers, sj: Numbers, sa: Numbers, m: Numbers, s1: Numbers
 ) -> Demography:
-    """Solve constant vital rates that have already been validated, with E(α) and E(ω) (eq. "
-    "A2.10)."""
+    """Solve constant vital rates that are known to be valid, with E(α) and E(ω) (eq. A2.10)."""
     span, log_sa = adult_span(alpha, omega), log_survival(sa)
     log_first = log_first_births(alpha, s1, sj, m)
     floor = search_floor(alpha, span, log_first, log_sa)

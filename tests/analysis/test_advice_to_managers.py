@@ -182,7 +182,7 @@ def test_the_options_that_a_warning_names_settle_it_in_every_stored_case():
 def test_the_warning_on_adulthood_is_given_once_and_its_option_works_alone():
     (warning,) = ask("analyze late_maturity_matrix.csv").warnings.splitlines()
     assert "elasticities of 0.307" in warning and "gives 0.764" in warning
-    assert warning.endswith("use --first-adult 'age 5'")
+    assert warning.endswith('use --first-adult "age 5"')
     later = ask("analyze late_maturity_matrix.csv --first-adult 'age 5'")
     assert later.last["E_Sj"] == pytest.approx(0.764, abs=5e-4) and not later.warnings
 

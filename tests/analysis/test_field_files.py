@@ -150,7 +150,7 @@ def test_a_deviation_beside_both_lx_and_px(file):
 def test_a_number_names_a_class_of_a_leslie_matrix_and_the_note_gives_the_age():
     rates = lh.VitalRates(alpha=1, omega=6, sj=0.3, sa=0.6, m=1.5)
     by_class = lh.analyze(rates.leslie("post"), census="post", first_adult=2)
-    assert "--first-adult 'age 2'" in by_class["note"][0]
+    assert '--first-adult "age 2"' in by_class["note"][0]
     by_age = lh.analyze(rates.leslie("post"), census="post", first_adult="age 2")
     assert by_age["E_Sj"][0] == pytest.approx(lh.analyze(rates, first_adult=2)["E_Sj"][0])
 

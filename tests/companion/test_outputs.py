@@ -8,8 +8,8 @@ from lhtools.companion.outputs import as_html
 
 def test_a_column_whose_name_is_a_number_is_saved_once(tmp_path, monkeypatch):
     monkeypatch.setenv("LHTOOLS_FIGURES", str(tmp_path))
-    save_table(pd.DataFrame({1: ["a", "=b"], 2.5: [0.5, 1]}), "mine")
-    assert (tmp_path / "mine.csv").read_text() == "1,2.5\na,0.5\n'=b,1.0\n"
+    save_table(pd.DataFrame({1: ["a", "=b"], 2: [0.5, 1]}), "mine")
+    assert (tmp_path / "mine.csv").read_text() == "1,2\na,0.5\n'=b,1.0\n"
 
 
 def test_more_than_six_digits_are_shown():

@@ -364,7 +364,7 @@ def test_the_report_on_an_upload_says_how_the_file_was_read(view):
     view.picker.reading.columns.lists["mx"].value = "Female calves per hind"
     view.report.button.click()
     assert "How the file was read" in view.report.page
-    assert "--column &#39;mx=Female calves per hind&#39;" in view.report.page
+    assert "--column &#34;mx=Female calves per hind&#34;" in view.report.page
 
     view.counts.value = "Hinds counted"
     harvest = re.search(r"<b>(\d+) females", view.required.value)[1]

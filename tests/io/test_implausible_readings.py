@@ -55,7 +55,7 @@ def test_the_right_growth_rate(line, growth, warning):
         ("falling_px.csv --survival into", ["--survival survivorship"]),
         ("falling_px.csv --survival out --s1 0.7", ["--survival survivorship"]),
         ("unknown_first_survival.csv", ["no value in its first row", "--survival into"]),
-        (f"per_pair.csv --column 'm={PAIR}'", [f"--column 'litter={PAIR}'"]),
+        (f"per_pair.csv --column 'm={PAIR}'", [f'--column "litter={PAIR}"']),
     ],
 )
 def test_it_warns(line, words):

@@ -106,10 +106,10 @@ AT_AGE = "age,M,maturity,fecundity\n0,.6,0,0\n1,.4,.5,4\n2,NA,1,6\n"
 BY_PARTS = lh.LifeTable(age=[0, 1, 2], lx=np.exp([0, -0.6, -1]), mx=[0, 1, 3]).solve().lambda1
 # A file, the option that its message must name, and what that option then gives.
 ADVICE = [
-    ("total_births.csv", r"--column 'births=B\(x\)'", "lambda1", 1.095346),
+    ("total_births.csv", r'--column "births=B\(x\)"', "lambda1", 1.095346),
     (
         "survival_to_maturity.csv",
-        "--column 'to_maturity=.*'",
+        '--column "to_maturity=.*"',
         "lambda1",
         growth_of(sj=0.2 ** (1 / 3)),
     ),
@@ -119,26 +119,26 @@ ADVICE = [
     ("two_sheets.xlsx", "--sheet all", "lambda1", 1.145116),
     (
         SHARK,
-        "--column 'Z=natural mortality'",
+        '--column "Z=natural mortality"',
         "lambda1",
         growth_of(sj=np.exp(-0.2), sa=np.exp(-0.2)),
     ),
     (AT_AGE, "--column litter=fecundity", "lambda1", BY_PARTS),
     (
         "age,natural mortality,mx\n0,.6,0\n1,.4,1\n2,NA,3\n",
-        "--column 'Z=natural mortality'",
+        '--column "Z=natural mortality"',
         "lambda1",
         BY_PARTS,
     ),
     (
         "age at maturity,gestation,omega,Sj,Sa,m\n3,1,15,.6,.8,1\n",
-        "--column 'alpha=age at maturity'",
+        '--column "alpha=age at maturity"',
         "lambda1",
         growth_of(),
     ),
     (
         "alpha,omega,Sj,Sa,m (sexes together)\n3,15,.6,.8,2\n",
-        "--column 'litter=.*'",
+        '--column "litter=.*"',
         "lambda1",
         growth_of(),
     ),

@@ -21,5 +21,5 @@ def test_a_name_is_text_in_a_label():
         triangle.points(lh.ElasticityPattern(1, 1, 1), label=plots.legible(name, "row 3"))
     plots.key(figure)
     shown = [text.get_text().strip("\u200b") for text in figure.legends[0].get_texts()]
-    assert shown == ["$x^$", "_hidden", "row 3", "two lines"]
+    assert shown == [r"\$x^\$", "_hidden", "row 3", "two lines"]
     assert as_png(figure).startswith(b"\x89PNG")
