@@ -26,6 +26,7 @@ LABELS = {
     "E_alpha": ("E(α)", "elasticity of the age at first reproduction"),
     "E_omega": ("E(ω)", "elasticity of the age at last reproduction"),
     "damping_ratio": ("damping ratio", "rate of convergence to the stable distribution"),
+    "P_decline": ("chance of decline", "fraction of draws in which the population declines"),
     "factor_ages": ("multiplier at the ages", "required multiplier of survival at the chosen ages"),
 }
 RATES = {"m": "fertility", "Sj": "juvenile survival", "Sa": "adult survival"}

@@ -160,9 +160,9 @@ def analyze(
             With a plan, λ₁ without it.
         ``factor_m``, ``factor_Sj``, ``factor_Sa``, ``factor_ages``
             With a target, the required multipliers. NaN means that there is none.
-        ``…_lo``, ``…_hi``, ``…_out_of_reach``, ``P_…_largest``
-            With `draws`, the ends of each interval, the fraction of draws that have no
-            multiplier, and the fraction in which each rate has the largest elasticity.
+        ``…_lo``, ``…_hi``, ``…_out_of_reach``, ``P_…_largest``, ``P_decline``
+            With `draws`, the ends of each interval, and the fractions of draws that have no
+            multiplier, in which each rate has the largest elasticity, and in which λ₁ is below 1.
 
         ``attrs["reading"]`` says how the file was read, and ``attrs["warnings"]`` lists the
         warnings.

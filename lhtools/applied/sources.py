@@ -36,9 +36,15 @@ def read_source(
     if isinstance(source, pd.DataFrame):
         return read_frame(source, how)
     if not isinstance(source, str | os.PathLike):
+        name, library = type(source).__name__, type(source).__module__.partition(".")[0]
+        if hasattr(source, "to_pandas"):
+            raise InputError(
+                f"cannot analyze a {library} {name}: convert it to a pandas DataFrame with "
+                ".to_pandas()"
+            )
         raise InputError(
-            f"cannot analyze a {type(source).__name__}: give a path, a DataFrame or a model, "
-            "such as ProjectionMatrix(array)"
+            f"cannot analyze a {name}: give a path, a pandas DataFrame or a model, such as "
+            "ProjectionMatrix(array)"
         )
     data, name = load(source)
     loaded = read_bytes(data, name, how, quiet)

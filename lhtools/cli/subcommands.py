@@ -280,6 +280,10 @@ def main() -> None:
     except click.Abort:
         click.echo("Interrupted. Every file is either as it was or complete.", err=True)
         sys.exit(130)
+    except MemoryError:
+        advice = "give fewer draws or populations, or close other programs"
+        click.echo(f"Error: this computer has too little free memory: {advice}", err=True)
+        sys.exit(2)
     except (InputError, OSError) as error:
         click.echo("\n".join(map(printable, f"Error: {error}".split("\n"))), err=True)
         sys.exit(2)

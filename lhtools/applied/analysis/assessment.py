@@ -42,6 +42,16 @@ class Assessment:
         return self.plans.get(UNNAMED_PLAN, self.baseline)
 
     @property
+    def for_required_changes(self) -> "Assessment":
+        """The assessment whose main evaluation has the required changes to present."""
+        return self
+
+    @property
+    def basis_of_required_changes(self) -> str:
+        """A sentence on the rates from which those changes start, if that needs saying."""
+        return ""
+
+    @property
     def notes(self) -> list[Note]:
         """The notes of the main evaluation, and then the warnings and advice of each other plan."""
         notes = list(self.main.notes)

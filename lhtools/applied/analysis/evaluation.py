@@ -66,6 +66,13 @@ class Evaluation:
     solutions: Mapping[str, Demography]  # per time step, with the keys of `for_each_census`
     target: float | None = None
     required: Sequence[RequiredChange] = ()  # the changes that meet the target, smallest first
+    below_target: float = 0  # the fraction of draws whose λ₁ does not exceed the target
+    edits: Sequence[str] = ()  # a sentence on each rate that was set, besides the plan
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether these results are for a plan or for edited rates."""
+        return bool(self.plan or self.edits)
 
     @property
     def meets_target(self) -> bool:
@@ -117,13 +124,25 @@ def result_columns(per_step: Demography, census: str | None, step: float) -> dic
     return columns | per_step.biased_pattern(census).columns("Eb") if census else columns
 
 
+def classes_for_plan(
+    population: Population, named: Sequence[str], every_age: bool = False
+) -> Classes:
+    """Return the population's classes, divided wherever the `named` ages begin or end."""
+    classes = population.classes(named, every_age=every_age or bool(named))
+    if named and isinstance(classes, AgeClasses):
+        return classes.divided_at(population.named_ages(named))
+    return classes
+
+
 def _solve(population: Population, plan: Plan, options: AnalysisOptions) -> _Solution:
     """Solve a population that is not a matrix, or a matrix under one census."""
-    named = options.named_ages(plan)
-    unchanged = population.classes(named, every_age=bool(named))
-    if named and isinstance(unchanged, AgeClasses):
-        unchanged = unchanged.divided_at(population.named_ages(named))
+    unchanged = classes_for_plan(population, options.named_ages(plan))
     classes, step = unchanged.under(plan), population.step
+    if not all(change.multiplier for change in plan) and not classes.breeds():
+        raise InputError(
+            "the plan leaves no population in the long run, so there is no growth rate: use "
+            "multipliers above 0, or follow today's animals with lhtools project"
+        )
     per_step = classes.solve()
     numbers = result_columns(per_step, options.census, step)
     if isinstance(classes, MatrixClasses):
@@ -228,6 +247,28 @@ def _targeted_rates(
     return targeted
 
 
+def _same_survival(
+    named: TargetedRate, rates: Sequence[TargetedRate], solutions: Sequence[_Solution]
+) -> TargetedRate | None:
+    """Return the rate, if there is one, that is the survival of the ages which the user named."""
+
+    def is_same(other: TargetedRate, solution: _Solution) -> bool:
+        classes = solution.classes
+        is_separated = classes_to_target(solution.population, classes, other) is not classes
+        if is_separated or (
+            other in THREE_RATES and why_first_adult_is_needed(solution.population)
+        ):
+            return False
+        matters = classes.may_breed_later & (classes.end > classes.start)
+        return np.allclose(named.covered(classes)[matters], other.covered(classes)[matters])
+
+    for other in rates:
+        is_other_survival = other != named and other.rate == "survival"
+        if is_other_survival and all(is_same(other, solution) for solution in solutions):
+            return other
+    return None
+
+
 def _evaluate_classes(
     population: Population, plan: Plan, options: AnalysisOptions, detail: Detail
 ) -> Evaluation:
@@ -245,8 +286,11 @@ def _evaluate_classes(
     target, required = options.target_lambda, []
     if target is None and detail and numbers["lambda1"] < 1 - STEADY_TOLERANCE:
         target = 1
-    for targeted in _targeted_rates(solutions[0].classes, options, detail) if target else []:
+    targeted_rates = _targeted_rates(solutions[0].classes, options, detail) if target else []
+    for targeted in targeted_rates:
         change, warnings = _required_change(by_census, targeted, target or 1)
+        if targeted.column == "factor_ages":
+            change = replace(change, same_as=_same_survival(targeted, targeted_rates, solutions))
         required.append(change)
         if options.target_lambda and not targeted.is_stage:
             numbers[targeted.column] = change.multiplier
@@ -275,7 +319,7 @@ def _evaluate_minimal(
 def _with_intervals(evaluation: Evaluation, options: AnalysisOptions) -> Evaluation:
     """Add parameter uncertainty to every result and required change, from one set of draws."""
     targeted = [change.targeted for change in evaluation.required]
-    columns, notes = intervals(
+    columns, notes, below_target = intervals(
         evaluation.population, evaluation.plan, options, evaluation.target, targeted
     )
     required = []
@@ -287,7 +331,9 @@ def _with_intervals(evaluation: Evaluation, options: AnalysisOptions) -> Evaluat
         )
         required.append(replace(change, interval=(low, high), out_of_reach=missed))
     numbers, notes = evaluation.numbers | columns, evaluation.notes + notes
-    return replace(evaluation, numbers=numbers, notes=notes, required=required)
+    return replace(
+        evaluation, numbers=numbers, notes=notes, required=required, below_target=below_target
+    )
 
 
 def evaluate(

@@ -10,7 +10,7 @@ import numpy as np
 from lhtools.applied.analysis.options import AnalysisOptions
 from lhtools.applied.analysis.required_changes import TargetedRate, required_multiplier
 from lhtools.applied.notes import analysis as notes
-from lhtools.applied.notes.note import Note
+from lhtools.applied.notes.note import Note, Topic, on_topics
 from lhtools.applied.population.classes import Classes
 from lhtools.applied.population.measured_rates import VITAL_RATE_FIELDS, completed, in_model_units
 from lhtools.applied.population.plans import Plan
@@ -24,6 +24,7 @@ from lhtools.models.pattern import RATE_SYMBOLS
 from lhtools.models.vital_rates import VitalRates
 
 CELLS_AT_ONCE = 200_000  # draws times classes
+FEW_DRAWS = 100  # with fewer, even the rounded ends of an interval are unreliable
 REPEATED = 3  # rows with the same mean and deviation, which are then likely one estimate
 TINY = 1e-300  # a draw of exactly 0 would leave no population to solve
 Generator = np.random.Generator
@@ -197,14 +198,22 @@ def impossible_draws(kept: int, draws: int) -> Iterator[Note]:
         yield kind(dropped=draws - kept, draws=draws)
 
 
+class DrawnResults(NamedTuple):
+    """What the draws add to the results for one population under one plan."""
+
+    columns: dict[str, float]
+    notes: list[Note]
+    below_target: float  # the fraction of draws whose λ₁ leaves no surplus to harvest
+
+
 def intervals(
     population: Population,
     plan: Plan,
     options: AnalysisOptions,
     target: float | None,
     targeted_rates: Sequence[TargetedRate],
-) -> tuple[dict[str, float], list[Note]]:
-    """Return the central 95 % of each result, and how often each rate ranks first.
+) -> DrawnResults:
+    """Return the central 95 % of each result, the chance of decline, and how each rate ranks.
 
     Rates that tie for first place share it.
     """
@@ -219,5 +228,11 @@ def intervals(
         columns[f"{name}_lo"], columns[f"{name}_hi"] = ends
         if any(name == targeted.column for targeted in targeted_rates):
             columns[f"{name}_out_of_reach"] = 1 - known.size / sample.size
-    dropped = impossible_draws(sample.size, options.draws or 0)
-    return columns, [*dropped, *understated_uncertainty(population)]
+    growth = np.concatenate([batch["lambda1"] for batch in batches])
+    knows_trend = not on_topics(population.notes, Topic.NO_TREND)
+    columns["P_decline"] = np.mean(growth < 1 - 1e-9) if knows_trend else np.nan
+    remarks = [*impossible_draws(growth.size, options.draws or 0)]
+    remarks += understated_uncertainty(population)
+    if growth.size < FEW_DRAWS:
+        remarks.append(notes.TOO_FEW_DRAWS(draws=growth.size))
+    return DrawnResults(columns, remarks, float(np.mean(growth <= (target or 1))))

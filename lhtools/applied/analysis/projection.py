@@ -29,6 +29,7 @@ from lhtools.applied.analysis.parameter_uncertainty import (
 from lhtools.applied.analysis.required_changes import TargetedRate
 from lhtools.applied.analysis.simulation import SCORES_PER_YEAR, RandomEnvironment, Simulator
 from lhtools.applied.analysis.starting_numbers import (
+    counted_ages,
     counted_classes,
     named_counts,
     starting_numbers,
@@ -55,11 +56,14 @@ class Projection(NamedTuple):
     chance_of_gain: dict[str, float]  # by plan, the fraction of runs that end above no change
 
 
+def column_suffix(plan_name: str) -> str:
+    """Return the ending of the columns for one plan."""
+    return "_plan" if plan_name == UNNAMED_PLAN else f"_{plan_name}"
+
+
 def column_suffixes(options: AnalysisOptions) -> dict[str, str]:
     """Return the ending of each plan's columns, by the plan's name."""
-    suffixes = {
-        name: "_plan" if name == UNNAMED_PLAN else f"_{name}" for name in options.parsed_plans
-    }
+    suffixes = {name: column_suffix(name) for name in options.parsed_plans}
     columns = [suffix + end for suffix in ["", *suffixes.values()] for end in ("", "_lo", "_hi")]
     if len(set(columns)) < len(columns):
         raise InputError("a plan's name may not end like an interval's columns: avoid lo and hi")
@@ -142,13 +146,15 @@ def _median_totals(runs: Mapping[str, _PlanRuns]) -> dict[str, float]:
 
 
 def _chance_of_gain(runs: Mapping[str, _PlanRuns], counted: Mask) -> dict[str, float]:
-    """Compare each plan with no change run by run, since a run has the same rates under both."""
-    unchanged = runs[""].females(counted)
-    return {
-        suffix: float(np.mean(plan_runs.females(counted) > unchanged * (1 + 1e-9)))
-        for suffix, plan_runs in runs.items()
-        if suffix and len(unchanged) > 1
-    }
+    """Compare each plan with no change run by run, leaving out the runs in which they tie."""
+    unchanged, chances = runs[""].females(counted), {}
+    for suffix, plan_runs in runs.items():
+        females = plan_runs.females(counted)
+        differ = ~np.isclose(females, unchanged, rtol=1e-9, atol=0)  # two overflows are a tie
+        if suffix and len(unchanged) > 1:
+            gains = (females > unchanged)[differ]
+            chances[suffix] = float(gains.mean()) if gains.size else np.nan
+    return chances
 
 
 def _whole_animals(numbers: Array, rng: Generator) -> Array:
@@ -193,7 +199,9 @@ def _simulate(
                     rows[-1][fate + suffix] = _median(plan_runs.latest[fate])
             if step == round(1 / classes.step) and classes.step <= 1:
                 first_year = _median_totals(runs)
-        totals, chances = _median_totals(runs), _chance_of_gain(runs, counted)
+        totals = _median_totals(runs)
+        # A run has the same rates under every plan, but its animals do not have the same luck.
+        chances = {} if projection.demographic else _chance_of_gain(runs, counted)
     return Projection(pd.DataFrame(rows), [], totals, first_year, chances)
 
 
@@ -204,7 +212,8 @@ def _project_under_one_census(
         options.parsed_plans.values(),
         [name for name, _ in named_counts(projection)],
     )
-    named = [change.ages for plan in plans for change in plan] + counted_names
+    named = [change.ages for plan in plans for change in plan]
+    named += counted_ages(population, projection)
     classes = population.classes(named, every_age=True)
     notes: list[Note] = []
     classes.projection_step()  # refuses ages that cannot be projected, before any draw is made
@@ -240,7 +249,13 @@ def project_population(
     for plan in options.parsed_plans.values():
         check_plan_needs_no_census(population, plan)
     calculate = partial(_project_under_one_census, options=options, projection=projection)
-    *post, result = for_each_census(population, calculate).values()
+    try:
+        *post, result = for_each_census(population, calculate).values()
+    except MemoryError:
+        flag = "--draws" if options.draws else "--replicates"
+        raise InputError(
+            f"this computer has too little free memory for so many runs: give fewer with {flag}"
+        ) from None
     table, notes = result.table, result.notes
     if post:
         notes = on_topics(notes, Topic.WARNING)
@@ -266,7 +281,11 @@ def first_year_removals(
     The harvest is in addition to the plan. The count is NaN if a step is longer than a year, or if
     some of the harvested animals are in no class of a matrix.
     """
-    named = [targeted.ages, *(change.ages for change in plan), *dict(named_counts(projection))]
+    named = [
+        targeted.ages,
+        *(change.ages for change in plan),
+        *counted_ages(population, projection),
+    ]
     unchanged = population.classes(named, every_age=True)
     start = starting_numbers(population, unchanged, projection)[None]
     classes = unchanged.under(plan)

@@ -113,6 +113,8 @@ def notes_on_outcome(
     """Yield the notes on a finished projection that do not depend on the census."""
     threshold, females = projection_options.threshold, table.filter(like="females")
     yield from counts_for_stages(population, projection_options)
+    if threshold and table["P_below"].iloc[0] == 1:
+        yield notes.STARTS_BELOW_THRESHOLD(females=table["females"].iloc[0], threshold=threshold)
     if threshold or "females_lo" in table:
         yield _sources_of_risk(options, projection_options)
     for year in table["year"][np.isinf(females).any(axis=1)][:1]:

@@ -67,12 +67,21 @@ class RequiredChange:
     interval: tuple[float, float] | None = None  # the central 95 % of the draws that have one
     out_of_reach: float = 0  # the fraction of draws that have none
     deaths_to_prevent: float = np.nan  # the fraction at each age that would do instead
+    same_as: TargetedRate | None = None  # another targeted rate that covers the same ages
 
     @property
     def multiplier(self) -> float:
         """The multiplier, or NaN if there is none or if it depends on the census."""
         first, *others = (multiplier.value for multiplier in self.by_census.values())
         return first if np.allclose(others, first, rtol=1e-7, atol=1e-12) else np.nan
+
+    def as_change(self) -> Change:
+        """Return this change as part of a plan."""
+        targeted = self.targeted
+        ages = {"factor_Sj": "juveniles", "factor_Sa": "adults"}.get(targeted.column, targeted.ages)
+        if targeted.is_stage and ages.isdigit():
+            ages = targeted.column
+        return Change(targeted.rate, self.multiplier, ages)
 
     @property
     def size(self) -> float:

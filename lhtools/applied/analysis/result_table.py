@@ -167,7 +167,7 @@ def _under_plan(
         _solve_together(table, rates, together, populations.step, options)
     for row, population in populations.each(together.tolist()) if options.draws else []:
         targeted = THREE_RATES if options.target_lambda else []
-        numbers, notes = intervals(population, plan, options, options.target_lambda, targeted)
+        numbers, notes, _ = intervals(population, plan, options, options.target_lambda, targeted)
         table.add(row, numbers)
         table.notes.setdefault(row, []).extend(notes)
 

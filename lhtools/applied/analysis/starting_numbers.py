@@ -28,6 +28,14 @@ def named_counts(options: ProjectionOptions) -> list[tuple[str, object]]:
     return [(name.strip(), count) for name, count in re.findall(r"([^=]+)=([^,]+),?", start)]
 
 
+def counted_ages(population: Population, options: ProjectionOptions) -> list[str]:
+    """Return the ages that the starting numbers refer to, each of which needs its own class."""
+    if options.start_is_list and not population.is_matrix:
+        oldest = max(np.size(options.start) - 1, 0) * population.step  # type: ignore[arg-type]
+        return [f"{oldest:.12f}-"]
+    return [name for name, _ in named_counts(options)]
+
+
 def _divided_among_classes(classes: Classes, counts: list[tuple[AgeRange, object]]) -> Array:
     """Divide each count among its classes according to the stable distribution."""
     stable = np.maximum(classes.stable(), 1e-300) * (classes.start >= classes.FIRST_COUNTED)

@@ -84,7 +84,8 @@ class ListedPopulation:
         options = replace(self.read_options, columns={**self.read_options.columns, "start": header})
         for entry in read_populations(self.file, options)[0]:
             if entry.label == self.label:
-                return entry
+                counted = replace(self.population, counts=entry.population.counts)
+                return replace(entry, population=counted)
         raise InputError(f"the column {header!r} does not give counts for {self.name}")
 
 

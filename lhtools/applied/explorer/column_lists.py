@@ -6,6 +6,7 @@ import ipywidgets as widgets
 
 from lhtools.applied.explorer import labels
 from lhtools.applied.io.layouts.column_roles import assign_roles, best_header, missing_roles
+from lhtools.applied.io.layouts.missing_columns import lacks_only_durations
 from lhtools.applied.io.layouts.spellings import (
     FERTILITY_ROLES,
     LIFE_TABLE,
@@ -39,13 +40,23 @@ KINDS = {
     "constant rates": RATES,
     "list of matrix elements": MATRIX,
 }
+SURVIVAL_MEASURE = "That survival is"
 SURVIVAL_MEASURES = {
+    "choose its meaning…": "",
     "annual survival": "px",
     "survivorship from birth": "lx",
     "annual mortality": "qx",
     "number alive in a cohort": "count",
 }
+FERTILITY_MEASURES = {
+    "daughters per female per year": "",
+    "young of both sexes per litter": "litter",
+}
 _ALTERNATIVE_ROLES = {"lx": SURVIVAL_ROLES, "mx": FERTILITY_ROLES, "m": ("m", "F", "litter")}
+
+
+def _highlight(choice: widgets.Dropdown, is_needed: bool) -> None:
+    (choice.add_class if is_needed else choice.remove_class)("lh-needed")
 
 
 class ColumnLists(widgets.VBox):
@@ -71,22 +82,44 @@ class ColumnLists(widgets.VBox):
             return
         closest = best_header(list(headers), {})
         kind = closest.kind if len(closest.data_columns) >= 2 else LIFE_TABLE
+        kind = STAGES if lacks_only_durations(headers, closest) else kind
         self.kind = widgets.Dropdown(description="Kind of table", options=KINDS, value=kind)
         self.kind.observe(self._kind_chosen, "value")
         self.survival_measure = widgets.Dropdown(
-            description="That survival is", options=SURVIVAL_MEASURES
+            description=SURVIVAL_MEASURE, options=SURVIVAL_MEASURES
         )
-        self.survival_measure.observe(self._column_chosen, "value")
+        self.fertility_measure = widgets.Dropdown(
+            description="That fertility is", options=FERTILITY_MEASURES
+        )
+        self._measures = {
+            "lx": self.survival_measure,
+            "mx": self.fertility_measure,
+            "m": self.fertility_measure,
+        }
+        for measure in (self.survival_measure, self.fertility_measure):
+            measure.observe(self._column_chosen, "value")
         self._make_lists()
+
+    def _chosen(self) -> dict[str, str]:
+        return {role: choice.value for role, choice in self.lists.items() if choice.value}
 
     @property
     def columns(self) -> dict[str, str]:
         """The header that the user chose for each role."""
         return {
-            self.survival_measure.value if role == "lx" else role: choice.value
-            for role, choice in self.lists.items()
-            if choice.value
+            (self._measures[role].value or role) if role in self._measures else role: header
+            for role, header in self._chosen().items()
         }
+
+    @property
+    def needs_survival_measure(self) -> bool:
+        """Whether a life table's survival column has been chosen, but not yet its meaning."""
+        return "lx" in self._chosen() and not self.survival_measure.value
+
+    @property
+    def has_chosen_fertility(self) -> bool:
+        """Whether the user has chosen the fertility column, and with it what that column counts."""
+        return bool({"mx", "m"} & self._chosen().keys())
 
     def missing(self, typed_columns: Mapping[str, str]) -> list[str]:
         """Return the labels of the quantities that have no column yet."""
@@ -125,11 +158,14 @@ class ColumnLists(widgets.VBox):
         self.lists[role].observe(self._column_chosen, "value")
 
     def _arrange(self) -> None:
-        """Highlight the lists that still need a choice, and ask what a chosen survival means."""
+        """Highlight the lists that still need a choice, and ask what a chosen rate means."""
         rows, missing = [self.kind], self._missing_roles({})
         for role, choice in self.lists.items():
-            (choice.add_class if role in missing else choice.remove_class)("lh-needed")
-            rows += [choice, self.survival_measure] if role == "lx" and choice.value else [choice]
+            _highlight(choice, role in missing)
+            rows.append(choice)
+            if choice.value and role in self._measures:
+                rows.append(self._measures[role])
+        _highlight(self.survival_measure, self.needs_survival_measure)
         self.children = rows
 
     def _kind_chosen(self, _: object) -> None:

@@ -1,6 +1,7 @@
 """The parts from which the explorer's controls are built."""
 
 import contextlib
+import html
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -15,18 +16,6 @@ from lhtools.errors import InputError
 
 Control = TypeVar("Control", bound=widgets.Widget)
 
-# ipywidgets gives neither a slider's handle nor a picture a name that a screen reader could say.
-_ACCESSIBLE_NAMES = """window.lhtoolsNames ??= setInterval(() => {
-  for (const dial of document.querySelectorAll('.lh-dial')) {
-    const handle = dial.querySelector('[role=slider]');
-    const label = dial.querySelector('.widget-text label');
-    handle?.setAttribute('aria-label', label?.textContent);
-    handle?.setAttribute('aria-valuetext', dial.querySelector('input')?.value);
-  }
-  for (const image of document.querySelectorAll('.lhtools img.widget-image'))
-    image.alt = 'The elasticity triangle. The table of details gives its numbers.';
-}, 300)"""
-
 
 def styled(widget: Control, css_class: str) -> Control:
     """Return the widget with a class from ``explorer.css``."""
@@ -35,10 +24,13 @@ def styled(widget: Control, css_class: str) -> Control:
 
 
 def page_setup() -> widgets.HTML:
-    """Return an invisible widget that loads the stylesheet and names the sliders."""
-    stylesheet = files(__package__).joinpath("explorer.css").read_text("utf-8")
+    """Return an invisible widget that loads ``explorer.css`` and runs ``explorer.js``."""
+    stylesheet, code = (
+        files(__package__).joinpath(name).read_text("utf-8")
+        for name in ("explorer.css", "explorer.js")
+    )
     # A script in an HTML widget does not run, but a picture's error handler does.
-    script = f'<img alt="" hidden src="data:," onerror="{_ACCESSIBLE_NAMES}">'
+    script = f'<img alt="" hidden src="data:," onerror="{html.escape(code)}">'
     return widgets.HTML(f"<style>{stylesheet}</style>{script}", layout={"display": "none"})
 
 
@@ -119,6 +111,12 @@ class Dial(widgets.HBox):
     def reset(self) -> None:
         """Return to the initial value, without calling `on_change`."""
         self.show(self._initial)
+
+    def take_over(self, other: "Dial") -> None:
+        """Show the value of another dial, if the user has changed it to a number."""
+        with contextlib.suppress(InputError):
+            if other.number != other._initial:
+                self.show(other.number)
 
     @property
     def number(self) -> float:

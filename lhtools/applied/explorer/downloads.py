@@ -1,19 +1,15 @@
-"""The files that the explorer offers for download: the report, and the rates of a scenario."""
+"""The files that the explorer offers for download: the report, and the scenario."""
 
 import base64
 from collections.abc import Callable
-from functools import lru_cache
 
 import ipywidgets as widgets
-import pandas as pd
 
 from lhtools.applied.explorer import fragments
 from lhtools.applied.explorer.controls import styled
-from lhtools.applied.io.output import to_csv
-from lhtools.applied.population.measured_rates import VITAL_RATE_FIELDS
+from lhtools.applied.explorer.scenario_file import ScenarioFile
+from lhtools.applied.wording.numbers import listed
 from lhtools.errors import InputError
-from lhtools.models.rate_set import COLUMNS
-from lhtools.models.vital_rates import VitalRates
 
 
 def download_link(content: str, file_name: str, text: str) -> str:
@@ -24,16 +20,16 @@ def download_link(content: str, file_name: str, text: str) -> str:
     return f'<a download="{file_name}" href="{address}">{text}</a>'
 
 
-@lru_cache
-def _as_csv_cell(name: str) -> str:
-    return to_csv(pd.DataFrame({"name": [name]})).removeprefix("name\n").removesuffix("\n")
-
-
-def scenario_csv(name: str, rates: VitalRates) -> str:
-    """Return constant rates, with every digit, as a file that ``lhtools analyze`` reads."""
-    values = ",".join(repr(getattr(rates, field)) for field in VITAL_RATE_FIELDS)
-    headers = ",".join(COLUMNS[field] for field in VITAL_RATE_FIELDS)
-    return f"name,{headers}\n{_as_csv_cell(name)},{values}\n"
+def scenario_link(file: ScenarioFile) -> str:
+    """Return the link to a scenario, with any settings that its file cannot hold."""
+    link = download_link(file.text, "scenario.csv", "Download this scenario")
+    text = f"<p>{link} as {file.kind}, with your changes.</p>"
+    if not file.settings:
+        return text
+    left_out = f"The file cannot hold {listed(file.settings)}. After uploading it, set"
+    return text + fragments.element(
+        "p", f"{left_out} {'them' if file.settings[1:] else 'that'} again."
+    )
 
 
 class ReportButton(widgets.HBox):

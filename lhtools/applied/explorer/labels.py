@@ -13,6 +13,7 @@ YEARS = "Years to project"
 FEMALES = "Females today"
 COUNTS = "Column of today’s counts"
 CENSUS = "Census"
+FIRST_YEAR_SURVIVAL = "First-year survival"
 FIRST_ADULT = "First adult age or class"
 MATRIX_SUMS = "Show the matrix-element sums"
 READING = "How the file is read"
@@ -24,20 +25,16 @@ CONTROL_FOR_FLAG = {
     "--ages": AGES,
     "--census": CENSUS,
     "--first-adult": FIRST_ADULT,
+    "--s1": FIRST_YEAR_SURVIVAL,
     "--start": FEMALES,
     "--target-lambda": TARGET,
     "--years": YEARS,
 }
 
 
-def is_for_reading(option: Option) -> bool:
-    """Return whether an option belongs in the box of reading options."""
-    return option.flag not in CONTROL_FOR_FLAG
-
-
 def reading_part(fix: Fix) -> Fix:
-    """Return the options of a fix that concern how the file is read."""
-    return tuple(filter(is_for_reading, fix))
+    """Return the options of a fix that have no control, and so concern how the file is read."""
+    return tuple(option for option in fix if option.flag not in CONTROL_FOR_FLAG)
 
 
 def name_controls(fix: Fix, suggestions: Sequence[Fix]) -> str:
@@ -48,7 +45,7 @@ def name_controls(fix: Fix, suggestions: Sequence[Fix]) -> str:
     names = []
     for flag, value in fix:
         if control := CONTROL_FOR_FLAG.get(flag):
-            shown = CENSUSES.get(value, value) if control == CENSUS else value
+            shown = CENSUSES.get(value, value) if control == CENSUS and value else value
             where = f" (under “{ADVANCED}”)" if control == FIRST_ADULT else ""
             setting = f"{control}: {shown}" if shown and not shown.isupper() else control
             names.append(f"“{setting}”{where}")
@@ -68,7 +65,10 @@ def without_flags(text: str) -> str:
 
     def control(match: re.Match[str]) -> str:
         if match[1] in CONTROL_FOR_FLAG:
-            return name_controls((Option(match[1]),), [])
-        return f"the option {match[1].removeprefix('--')} in “{READING_OPTIONS}”"
+            return name_controls((Option(match[1], match[2] or ""),), [])
+        return f"the option {match[1].removeprefix('--')} under “{READING}”"
 
-    return re.sub(r"(?<![\w-])(--[a-z][a-z0-9-]*)(?: [A-Z]{3,}\b)?", control, text)
+    text = re.sub(r"(?<![\w-])(--[a-z][a-z0-9-]*)(?: ([A-Z]{3,}|post|pre)\b)?", control, text)
+    return re.sub(
+        r"\b([Gg]ive|use) “", lambda match: "Set “" if match[1] == "Give" else "set “", text
+    )

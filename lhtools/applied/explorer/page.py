@@ -19,16 +19,18 @@ from lhtools.applied.explorer.controls import (
     styled,
     text_box,
 )
-from lhtools.applied.explorer.downloads import ReportButton, download_link, scenario_csv
+from lhtools.applied.explorer.downloads import ReportButton, scenario_link
 from lhtools.applied.explorer.live_triangle import LiveTriangle
 from lhtools.applied.explorer.picker import Picker
 from lhtools.applied.explorer.rate_sliders import RateSliders
-from lhtools.applied.explorer.scenario import Scenario, Settings, assess_scenario, scenario_report
+from lhtools.applied.explorer.scenario import Scenario, Settings, assess_scenario
+from lhtools.applied.explorer.scenario_file import scenario_file
+from lhtools.applied.explorer.scenario_report import scenario_report
+from lhtools.applied.io.formats.numbers import to_number
 from lhtools.applied.notes.note import Topic
 from lhtools.companion.figure_widget import WithStill
 from lhtools.errors import InputError
 from lhtools.models.pattern import ElasticityPattern
-from lhtools.models.vital_rates import VitalRates
 
 LONGEST_TRAIL = 300  # earlier positions that the triangle joins with a line
 
@@ -78,7 +80,7 @@ class Explorer(WithStill, widgets.VBox):
         self.picker.choose(matches[0])
 
     def _make_controls(self) -> None:
-        self.picker = Picker(self.begin, self._show_refusal)
+        self.picker = Picker(self._population_chosen, self._show_refusal)
         self.search, self.chooser = self.picker.search, self.picker.chooser
         self.upload, self.file_note = self.picker.upload, self.picker.file_note
 
@@ -90,6 +92,7 @@ class Explorer(WithStill, widgets.VBox):
         self.counts = widgets.Dropdown(description=labels.COUNTS, options=[("none", "")])
         censuses = [(name, census) for census, name in labels.CENSUSES.items()]
         self.census = widgets.Dropdown(description=labels.CENSUS, options=censuses)
+        self.first_year_survival = text_box(labels.FIRST_YEAR_SURVIVAL, "if known, such as 0.6")
         self.first_adult = text_box(labels.FIRST_ADULT, "where reproduction begins")
         self.biased = widgets.Checkbox(description=labels.MATRIX_SUMS, indent=False)
         self._inputs = [
@@ -97,6 +100,7 @@ class Explorer(WithStill, widgets.VBox):
             self.females,
             self.counts,
             self.census,
+            self.first_year_survival,
             self.first_adult,
             self.biased,
         ]
@@ -109,7 +113,9 @@ class Explorer(WithStill, widgets.VBox):
 
     def _arrange_controls(self) -> widgets.VBox:
         self._rate_sliders, self._multipliers = widgets.VBox(), widgets.VBox()
-        self._rates_group = group("Its vital rates", [self.census, self._rate_sliders])
+        self._rates_group = group(
+            "Its vital rates", [self.census, self.first_year_survival, self._rate_sliders]
+        )
         self._change_group = group(
             "The change to try", [self._multipliers, self.ages, self.factor, self.target]
         )
@@ -134,7 +140,8 @@ class Explorer(WithStill, widgets.VBox):
         self.answer = styled(widgets.HTML(), "lh-verdict")
         self.warnings, self.message = widgets.HTML(), widgets.HTML()
         notices = styled(widgets.Box([self.warnings, self.message]), "lh-notices")
-        self._headline = styled(widgets.VBox([self.answer, notices]), "lh-headline")
+        offline = styled(widgets.HTML(fragments.alert(readout.DISCONNECTED)), "lh-disconnection")
+        self._headline = styled(widgets.VBox([self.answer, notices, offline]), "lh-headline")
 
         self.canvas = LiveTriangle()
         self.image = self.canvas.image
@@ -148,18 +155,30 @@ class Explorer(WithStill, widgets.VBox):
         ]
         self._results = styled(widgets.Box(panels), "lh-results")
 
-    def begin(self, start: ListedPopulation) -> None:
-        """Show a population, with every control at its initial value."""
+    def _population_chosen(self, entry: ListedPopulation) -> None:
+        """Begin afresh, unless the same file has only been read again with other options."""
+        previous = getattr(self, "start", entry)
+        is_same_file = entry.file is not None and entry.file is previous.file
+        is_same_kind = entry.population.is_matrix == previous.population.is_matrix
+        is_read_again = is_same_file and entry.read_options is not previous.read_options
+        self.begin(entry, keep_settings=is_read_again and is_same_kind)
+
+    def begin(self, start: ListedPopulation, keep_settings: bool = False) -> None:
+        """Show a population, with every control at its initial value unless `keep_settings`."""
         self.start, self._paused = start, True
-        self.panel = RateSliders(start.population, self.update)
-        self.dials = self.panel.dials
-        for control in self._inputs:
-            control.value = type(control.value)()
-        for dial in (self.factor, self.target, self.years):
-            dial.reset()
+        sliders = RateSliders(start.population, self.update)
+        if keep_settings:
+            sliders.keep_changes(self.panel)
+        else:
+            for control in self._inputs:
+                control.value = type(control.value)()
+            for dial in (self.factor, self.target, self.years):
+                dial.reset()
+        self.panel: RateSliders = sliders
+        self.dials = sliders.dials
         headers = start.count_headers
+        chosen_header = start.read_options.columns.get("start") or self.counts.value
         self.counts.options = [("none", ""), *((header, header) for header in headers)]
-        chosen_header = start.read_options.columns.get("start", "")
         self.counts.value = chosen_header if chosen_header in headers else ""
         self._show_relevant_controls()
         self._trail.clear()
@@ -199,6 +218,18 @@ class Explorer(WithStill, widgets.VBox):
             + fragments.element("p", next_step)
         )
 
+    def _hides_first_year(self) -> bool:
+        """Return whether first-year survival may be part of this matrix's fertility entries."""
+        return self.start.population.is_matrix and self.census.value != "post"
+
+    def _first_year_survival(self) -> float | None:
+        text = self.first_year_survival.value.strip()
+        if not (text and self._hides_first_year()):
+            return None
+        if not 0 < (survival := to_number(text.replace(",", "."))) <= 1:
+            raise InputError(f"“{labels.FIRST_YEAR_SURVIVAL}” needs a number above 0, up to 1")
+        return survival
+
     def _settings(self) -> Settings:
         ages = self.ages.value.strip()
         means_every_age = ages.casefold() == "all" and ages not in self.start.population.stages
@@ -210,12 +241,14 @@ class Explorer(WithStill, widgets.VBox):
             females=self.counts.value or self.females.value.strip(),
             census=self.census.value,
             first_adult=self.first_adult.value.strip(),
+            first_year_survival=self._first_year_survival(),
         )
 
     def update(self) -> None:
         """Redraw the results. If the settings are impossible, say why and dim the last results."""
         if self._paused:
             return
+        set_visible(self.first_year_survival, self._hides_first_year())
         self.females.disabled = bool(self.counts.value)
         self.report.outdate()
         try:
@@ -234,14 +267,17 @@ class Explorer(WithStill, widgets.VBox):
         upload = self.picker.reading
         is_latest_upload = upload.file is not None and upload.file is self.start.file
         set_visible(upload.box, is_latest_upload)
-        upload.suggest(fix for note in warnings for fix in note.fixes if is_latest_upload)
+        fixes = [fix for note in warnings for fix in note.fixes if is_latest_upload]
+        upload.suggest(map(labels.reading_part, fixes))
+        hint = self.panel.disable_unused(scenario.edited.model)
+        file = scenario_file(scenario)
         # Everything is worded before anything is shown, so that a failure changes no display.
         contents = {
-            self.answer: readout.verdict(scenario),
-            self.warnings: readout.warning_strip(warnings, upload.suggestions),
+            self.answer: readout.verdict(scenario, self.picker.distinction(self.start)),
+            self.warnings: readout.warning_strip(warnings, upload.suggestions, hint),
             self.required: readout.required_changes(scenario, bool(self.start.count_headers)),
             self.projection: readout.projection(scenario),
-            self.numbers: readout.details(scenario, upload.suggestions),
+            self.numbers: scenario_link(file) + readout.details(scenario, upload.suggestions),
         }
         self._draw_triangle(scenario)
         self.scenario, self.rates = scenario, scenario.edited.model
@@ -250,10 +286,7 @@ class Explorer(WithStill, widgets.VBox):
             scenario.changed,
             scenario.for_target,
         )
-        if isinstance(self.rates, VitalRates):
-            self.csv = scenario_csv(self.start.name, self.rates)
-            link = download_link(self.csv, "scenario.csv", "Download this scenario")
-            contents[self.numbers] += f"<p>{link}</p>"
+        self.csv = file.text
         for display, content in contents.items():
             display.value = content
         set_visible(self._results, True)

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import ipywidgets as widgets
 
+from lhtools.applied.explorer import fragments
 from lhtools.applied.explorer.catalogue import ListedPopulation, bundled_populations
-from lhtools.applied.explorer.controls import styled
+from lhtools.applied.explorer.controls import set_visible, styled
 from lhtools.applied.explorer.upload import Upload
 
 
@@ -37,7 +38,10 @@ class Picker(widgets.VBox):
         self.upload, self.options = self.reading.button, self.reading.options
         self.file_note = self.reading.note
         first_row = widgets.HBox([styled(self.search, "lh-unlabelled"), self.upload])
-        super().__init__([first_row, styled(self.chooser, "lh-unlabelled"), self.reading.box])
+        self.no_match = styled(widgets.HTML(), "lh-no-match")
+        set_visible(self.no_match, False)
+        chooser = styled(self.chooser, "lh-unlabelled")
+        super().__init__([first_row, chooser, self.no_match, self.reading.box])
         self.search.observe(lambda _: self._refresh_list(), "value")
         self.chooser.observe(self._chosen_from_list, "value")
 
@@ -64,6 +68,15 @@ class Picker(widgets.VBox):
         self.chooser.options = matches
         self.chooser.value = self.label if self.label in matches else None
         self.chooser.observe(self._chosen_from_list, "value")
+        advice = f"No population matches “{self.search.value}”. Try one word, or upload a file."
+        self.no_match.value = "" if matches else fragments.alert(advice)
+        set_visible(self.no_match, not matches)
+        set_visible(self.chooser, bool(matches))
+
+    def distinction(self, entry: ListedPopulation) -> str:
+        """Return the row of a population, as in "(row 87)", if another one has the same name."""
+        namesakes = sum(other.name == entry.name for other in self.entries.values())
+        return entry.label.removeprefix(entry.name).strip() if namesakes > 1 else ""
 
     def _chosen_from_list(self, _: object) -> None:
         if self.chooser.value is not None:
@@ -85,6 +98,8 @@ class Picker(widgets.VBox):
         self.choose(self.label if self.label in uploaded else entries[0].label)
 
     def _withdraw_uploaded(self, file_name: str, next_step: str) -> None:
-        self.entries, self.label = self._without_file(file_name), ""
+        self.entries = self._without_file(file_name)
+        if self.label in self.entries:  # a population of this file stays chosen for the next try
+            self.label = ""
         self._refresh_list()
         self._on_refusal(file_name, next_step)

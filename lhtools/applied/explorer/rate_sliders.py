@@ -15,6 +15,7 @@ from lhtools.applied.explorer.controls import (
     SURVIVALS,
     Dial,
 )
+from lhtools.applied.notes import reading
 from lhtools.applied.notes.note import Topic
 from lhtools.applied.population.plans import Change
 from lhtools.applied.population.populations import Population
@@ -27,6 +28,11 @@ from lhtools.models.vital_rates import VitalRates
 
 STOPS = {"alpha": AGES[:40], "omega": AGES, "s1": SURVIVALS, "sj": SURVIVALS, "sa": SURVIVALS}
 STOPS |= {"m": FERTILITIES, "lambda1": GROWTH_RATES, "abar": AGES[:-1]}
+# The warnings about an assumed rate, which no longer apply once its slider has been moved.
+_SETTLED_BY = {
+    "s1": [reading.BLANK_FIRST_YEAR_SURVIVAL_IS_UNLIKELY],
+    "omega": [reading.NO_LAST_AGE, reading.LAST_AGE_UNRECOGNISED],
+}
 
 
 def _editable_rates(population: Population) -> dict[str, float]:
@@ -93,6 +99,24 @@ class RateSliders(widgets.VBox):
                 self.dials[name] = Dial(label, MULTIPLIERS, on_change, 1)
         super().__init__(list(self.dials.values()))
 
+    def keep_changes(self, earlier: "RateSliders") -> None:
+        """Take over each value that the user set on an earlier slider of the same name."""
+        if earlier.are_multipliers == self.are_multipliers:
+            for name in self.dials.keys() & earlier.dials.keys():
+                self.dials[name].take_over(earlier.dials[name])
+
+    def disable_unused(self, rates: object) -> str:
+        """Disable juvenile survival if it has no effect, and return the reason."""
+        is_unused = isinstance(rates, VitalRates) and bool(rates.alpha == 1)
+        if dial := self.dials.get("sj"):
+            dial.slider.disabled = dial.box.disabled = is_unused
+        return (
+            "With α = 1, the first year is the only juvenile year, so Sj has no effect: move "
+            f"“{self.dials['s1'].label}” instead."
+            if is_unused
+            else ""
+        )
+
     def edits(self) -> dict[str, float]:
         """Return the new value of each rate that the user has changed."""
         values = {name: self.dials[name].number for name in self._original}
@@ -119,7 +143,10 @@ class RateSliders(widgets.VBox):
             faults = minimal_faults if isinstance(model, MinimalData) else two_age_faults
             refuse(faults(values), values | {"lambda": values["lambda1"]})
         topics = [Topic.WARNING] if "lambda1" in edits else [Topic.WARNING, Topic.NO_TREND]
-        notes = tuple(note for note in population.notes if note.topic in topics)
+        settled = [kind for name in edits for kind in _SETTLED_BY.get(name, ())]
+        notes = tuple(
+            note for note in population.notes if note.topic in topics and note.kind not in settled
+        )
         return replace(population, model=model, notes=notes, measured={})
 
     def plan(self) -> list[Change]:

@@ -19,6 +19,11 @@ from lhtools.display import meaning, readable, symbol
 from lhtools.errors import InputError
 
 UNCHANGED, CHANGED = "No change", "With your change"
+DISCONNECTED = (
+    "The explorer is disconnected, because its server or kernel has stopped. The faded results "
+    "are for the last settings that it received. Start it again, and open the address that it "
+    "prints."
+)
 DETAILS = ("lambda1", "R0", "alpha", "Abar", "mu1", "En_m", "En_Sj", "En_Sa")
 
 
@@ -33,8 +38,8 @@ def _top_ranked_rate(assessment: Assessment) -> str:
     )
 
 
-def verdict(scenario: Scenario) -> str:
-    """Return the population's name, its trend and its top-ranked rate."""
+def verdict(scenario: Scenario, distinction: str = "") -> str:
+    """Return the population's name with any `distinction`, its trend and its top-ranked rate."""
     unchanged, changed = scenario.unchanged, scenario.changed
     unit, numbers = changed.population.unit, changed.main.numbers
     headline, further = verdicts.trends(changed)[0], [_top_ranked_rate(changed)]
@@ -44,7 +49,8 @@ def verdict(scenario: Scenario) -> str:
             growth = verdicts.growth_in_words(unchanged.baseline.numbers["lambda1"], unit)
             further.insert(0, f"With no change, it {growth}.")
     lambda1 = f"λ₁ = {numbers['lambda1']:,.3f}" if changed.knows_trend else ""
-    title = element("h2", changed.population.name) + element("span", lambda1)
+    title = element("h2", changed.population.name) + element("span", distinction, "lh-row")
+    title += element("span", lambda1)
     return (
         f'<div class="lh-title">{title}</div>'
         + element("p", headline, "lh-trend")
@@ -71,12 +77,12 @@ def _in_words(note: Note, suggestions: Sequence[Fix]) -> str:
     return sentence(labels.without_flags(text))
 
 
-def warning_strip(warnings: Sequence[Note], suggestions: Sequence[Fix]) -> str:
-    """Return the warnings, each naming the control that settles it."""
+def warning_strip(warnings: Sequence[Note], suggestions: Sequence[Fix], hint: str = "") -> str:
+    """Return the warnings, each naming the control that settles it, and then any hint."""
     if not warnings:
-        return element("p", "No warnings.", "lh-hint lh-no-warning")
+        return element("p", f"No warnings. {hint}".strip(), "lh-hint lh-no-warning")
     title = "Warning:" if len(warnings) == 1 else f"{len(warnings)} warnings:"
-    return notice(title, [_in_words(note, suggestions) for note in warnings])
+    return notice(title, [*(_in_words(note, suggestions) for note in warnings), hint])
 
 
 def impossible_setting(error: InputError) -> str:
@@ -153,6 +159,7 @@ def details(scenario: Scenario, suggestions: Sequence[Fix]) -> str:
     remarks = [
         _in_words(note, suggestions) for note in notes(scenario, Topic.ADVICE, Topic.ASSUMED)
     ]
+    remarks.insert(0, verdicts.ranking_by_matrix_sums(scenario.changed.main))
     if "" not in scenario.changed.main.patterns:
         remarks.insert(0, verdicts.top_ranked_rate(scenario.changed.main))
     return table(["Measure", *columns], rows) + paragraphs(remarks, "lh-hint")

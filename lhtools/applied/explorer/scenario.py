@@ -1,24 +1,20 @@
-"""From the explorer's settings to the assessments that it shows, and to the report on them."""
+"""From the explorer's settings to the assessments that it shows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import click
-import numpy as np
 
 from lhtools.applied.analysis.assessment import Assessment, assess
 from lhtools.applied.analysis.evaluation import Detail
 from lhtools.applied.analysis.options import AnalysisOptions, ProjectionOptions
 from lhtools.applied.analysis.starting_numbers import same_females
-from lhtools.applied.explorer import labels
 from lhtools.applied.explorer.catalogue import ListedPopulation
 from lhtools.applied.explorer.rate_sliders import RateSliders
 from lhtools.applied.population.plans import Change
-from lhtools.applied.population.populations import Population, Populations
+from lhtools.applied.population.populations import Population
 from lhtools.applied.terminal.options import starting
-from lhtools.applied.wording import plans
-from lhtools.applied.wording.verdicts import trend
 from lhtools.errors import InputError
 
 
@@ -33,6 +29,7 @@ class Settings:
     females: str  # a number, numbers by age or stage, or the header of a column of counts
     census: str
     first_adult: str
+    first_year_survival: float | None = None  # which a pre-breeding matrix hides
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +51,8 @@ class Scenario:
         The population with the rates on the sliders, before any option was applied to it.
     edits : sequence of str
         A sentence on each rate that the user has changed.
+    settings : Settings
+        The values of the other controls.
     """
 
     entry: ListedPopulation
@@ -62,6 +61,7 @@ class Scenario:
     for_target: Assessment
     edited: Population
     edits: Sequence[str]
+    settings: Settings
 
     @property
     def has_change(self) -> bool:
@@ -81,6 +81,11 @@ def _projection_options(females: str, years: float) -> ProjectionOptions:
 _with_counts = lru_cache(maxsize=1)(ListedPopulation.with_counts)
 
 
+@lru_cache(maxsize=1)
+def _with_first_year_survival(population: Population, s1: float | None) -> Population:
+    return population if s1 is None else replace(population, s1=s1)
+
+
 @lru_cache(maxsize=4)
 def _assess(
     population: Population, options: AnalysisOptions, females: str, years: float
@@ -93,7 +98,7 @@ def assess_scenario(entry: ListedPopulation, sliders: RateSliders, settings: Set
     """Assess a population with no change, with the user's changes, and for the target."""
     header = _projection_options(settings.females, settings.years).start_header
     entry = _with_counts(entry, header) if header else entry
-    loaded = entry.population
+    loaded = _with_first_year_survival(entry.population, settings.first_year_survival)
     edited, plan = sliders.edited(loaded), sliders.plan()
     if settings.age_multiplier != 1:
         plan.append(Change("survival", settings.age_multiplier, settings.ages))
@@ -122,47 +127,5 @@ def assess_scenario(entry: ListedPopulation, sliders: RateSliders, settings: Set
         for_target=for_target,
         edited=edited,
         edits=sliders.in_words(),
-    )
-
-
-def _smallest_change(assessment: Assessment) -> list[str]:
-    """Give the first required change on the screen, which a report on a plan would omit."""
-    main = assessment.main
-    if not plans.has_required_changes(main) or np.isnan(main.required[0].multiplier):
-        return []
-    header, (row, *_) = plans.required_changes(assessment)
-    in_practice = f"; that is, {row[-1]}" if header[-1] == "In practice" and row[-1] else ""
-    aim = plans.aim_in_words(assessment)
-    return [f"{aim} without the plan, change {row[0]} by {row[1]}{in_practice}."]
-
-
-def scenario_report(scenario: Scenario) -> str:
-    """Return the report on a scenario, which states every change that the user made."""
-    from lhtools.applied.report.page import report_page  # most visits make no report
-
-    changed, remarks = scenario.changed, list(scenario.edits)
-    population, options = changed.population, changed.options
-    if remarks and scenario.unchanged.knows_trend:
-        numbers = scenario.unchanged.baseline.numbers
-        remarks.append(trend(numbers, population.unit, "With its original rates, the population"))
-    if changed.plans:
-        remarks += _smallest_change(scenario.for_target)
-    if options.first_adult:
-        remarks.append(f"Adulthood was set to begin at {options.first_adult}.")
-    if options.census:
-        remarks.append(f"The census was set to {labels.CENSUSES[options.census]}.")
-    populations = Populations.of([population.name], [scenario.edited])
-    can_project = not (population.is_minimal or isinstance(changed.projection, InputError))
-    populations = replace(populations, step=population.step)
-    entry, source, reading = scenario.entry, population.name, list[str]()
-    if entry.file and not scenario.edits:  # a command can then repeat the analysis from the file
-        source, reading = entry.file.name, list(entry.reading)
-        populations = replace(populations, reading_options=entry.read_options.as_typed())
-    return report_page(
-        source,
-        populations,
-        reading,
-        replace(scenario.for_target.options, change=options.change),
-        outlook=changed.projection_options if can_project else None,
-        remarks=remarks,
+        settings=settings,
     )

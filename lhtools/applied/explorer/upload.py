@@ -13,14 +13,17 @@ from lhtools.applied.explorer.catalogue import (
     ListedPopulation,
     read_populations,
 )
-from lhtools.applied.explorer.column_lists import ColumnLists
+from lhtools.applied.explorer.column_lists import SURVIVAL_MEASURE, ColumnLists
 from lhtools.applied.explorer.controls import Fold, set_visible, styled, text_box
 from lhtools.applied.explorer.file_headers import headers_in
 from lhtools.applied.io.options import ReadOptions
+from lhtools.applied.notes import reading
 from lhtools.applied.notes.note import Fix, as_typed, quoted
 from lhtools.applied.refusals import ANY_HEADER, ANY_ROWS, ANY_SURVIVAL, fixes_of
 from lhtools.applied.terminal.options import parse_reading
 from lhtools.errors import InputError, plural
+
+_ON_FERTILITY = (reading.FERTILITY_MAY_COUNT_BOTH_SEXES, reading.FERTILITY_MAY_BE_PER_LITTER)
 
 
 def _placeholder_in(fix: Fix) -> str:
@@ -84,8 +87,8 @@ class Upload:
         self.options.observe(lambda _: self._read(), "value")
 
     def suggest(self, fixes: Iterable[Fix]) -> None:
-        """Offer a button for each of the fixes that concerns how the file is read."""
-        suggestions = list(dict.fromkeys(filter(None, map(labels.reading_part, fixes))))
+        """Offer a button for each of these reading options."""
+        suggestions = list(dict.fromkeys(filter(None, fixes)))
         if suggestions != self.suggestions:
             self.suggestions = suggestions
             self.suggestion_buttons.children = [
@@ -109,7 +112,10 @@ class Upload:
         return styled(button, "lh-suggestion")
 
     def _file_arrived(self, _: object) -> None:
-        for upload in self.button.value:
+        # The button is emptied, because it reports only a file that differs from the one it holds.
+        uploads, self.button.value = self.button.value, ()
+        for upload in uploads:
+            self.box.toggle.value = False
             # The choices that were made for one file must not be applied to the next.
             self.file, self.options.value = None, ""
             self.columns.offer([])
@@ -126,6 +132,9 @@ class Upload:
             if (headers := headers_in(self.file, typed)) != self.columns.headers:
                 self.columns.offer(headers)
             missing = self.columns.missing(typed.columns)
+            if self.columns.needs_survival_measure:
+                self._ask_what_survival_means(self.file)
+                return
             options = replace(typed, columns={**self.columns.columns, **typed.columns})
             entries, description = read_populations(self.file, options)
         except InputError as error:
@@ -133,8 +142,23 @@ class Upload:
             return
         self.note.value = fragments.paragraphs(description.splitlines(), "lh-hint")
         set_visible(self.columns, not missing)  # the labels of a matrix are not column headers
-        self.box.toggle.value = False
-        self._on_read(entries)
+        self._on_read([self._without_settled_warnings(entry) for entry in entries])
+
+    def _without_settled_warnings(self, entry: ListedPopulation) -> ListedPopulation:
+        """Drop any doubt about a fertility whose meaning the user has chosen from a list."""
+        if not self.columns.has_chosen_fertility:
+            return entry
+        notes = tuple(note for note in entry.population.notes if note.kind not in _ON_FERTILITY)
+        return replace(entry, population=replace(entry.population, notes=notes))
+
+    def _ask_what_survival_means(self, file: File) -> None:
+        self.suggest([])
+        self.note.value = ""
+        next_step = (
+            f"Say what the survival column contains, in the highlighted list “{SURVIVAL_MEASURE}” "
+            f"under “{labels.READING}”."
+        )
+        self._on_refusal(file.name, next_step)
 
     def _refuse(self, file: File, error: InputError, missing: list[str]) -> None:
         # The lists of headers take the place of any suggestion to name a column.

@@ -96,7 +96,9 @@ def contents_of_frame(frame: pd.DataFrame, options: ReadOptions) -> SheetContent
             return SheetContents(MATRIX, [], [matrix], [])
         if len(header.data_columns) < 2:
             raise InputError(f"the DataFrame has no known columns. {WHAT_IS_READ}")
-        raise refuse_missing_columns("the DataFrame", _as_texts(frame.columns), header)
+        raise refuse_missing_columns(
+            "the DataFrame", _as_texts(frame.columns), header, options.columns
+        )
     if frame.empty and header.kind != RATES:
         raise InputError("the DataFrame has no rows")
 

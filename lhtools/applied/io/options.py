@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from fractions import Fraction
 from numbers import Real
 
 from lhtools.applied.io.formats.area import Area
@@ -16,6 +17,15 @@ CHOICES = {
     "classes_from": ("columns", "rows"),
     "first_entry": ("fertility", "survival"),
 }
+
+
+def parse_step(text: str) -> float:
+    """Read the length of a time step, which may be written as a fraction."""
+    top, slash, bottom = text.partition("/")
+    try:
+        return float(Fraction(top) / Fraction(bottom if slash else 1))
+    except (ValueError, ArithmeticError):
+        raise InputError(f"step = {text!r} is not a number, as 5 or 1/12") from None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +93,8 @@ class ReadOptions:
         return Area.parse(self.range) if self.range else None
 
     def __post_init__(self) -> None:
+        if isinstance(self.step, str):
+            object.__setattr__(self, "step", parse_step(self.step))
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 raise InputError(f"{name} = {value!r}: choose {' or '.join(map(repr, choices))}")

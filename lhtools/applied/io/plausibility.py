@@ -4,6 +4,7 @@ These checks look at the resulting rates, so they run whatever options the user 
 and fish really are extreme, so a failed check is a warning and never a refusal.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -27,6 +28,9 @@ LOW_ADULT_SURVIVAL = 0.1  # per year
 LATE_MATURITY, LONG_ADULT_LIFE = 3, 5  # years
 # The differences between two readings that count as a clear change in the answer.
 CLEAR_CHANGE_IN_R, CLEAR_REVERSAL_OF_R, CLEAR_CHANGE_IN_ELASTICITY = 0.05, 0.01, 0.1
+MANY_ADULTS_LEFT = 0.4  # in the last row, as a fraction of those in the first row that breeds
+FAR_OFF = 2  # the factor by which an assumed rate differs from the rates that were given
+_YEARS_LIVED = re.compile(r"[n\d]*_?L[\W_]*x(?![a-z])")
 
 
 def years_per_step(unit: str, options: ReadOptions) -> float:
@@ -56,7 +60,21 @@ def _check_constant_rates(rates: Mapping[str, Array], years: float) -> Iterator[
 def check_rates(conversion: RateConversion) -> Iterator[tuple[int, Note]]:
     """Yield each implausible row of a table of constant rates, with its warning."""
     years = years_per_step(conversion.timing.unit, conversion.table.options)
-    return _check_constant_rates(conversion.rates, years)
+    yield from _check_constant_rates(conversion.rates, years)
+    yield from _check_blank_first_year_survival(conversion)
+
+
+def _check_blank_first_year_survival(conversion: RateConversion) -> Iterator[tuple[int, Note]]:
+    """Warn where a blank S₁ became Sj, although the two differ greatly in the other rows."""
+    s1, sj = conversion.rates["s1"], conversion.rates["sj"]
+    assumed = conversion.s1_follows_sj & ~conversion.is_minimal & (sj > 0)
+    if "s1" not in conversion.columns or not assumed.any():
+        return
+    given = ~conversion.blank("s1") & (s1 > 0) & (sj > 0)
+    ratio = np.median(s1[given] / sj[given]) if given.any() else 1
+    if max(ratio, 1 / ratio) >= FAR_OFF:
+        for row in np.flatnonzero(assumed).tolist():
+            yield row, reading.BLANK_FIRST_YEAR_SURVIVAL_IS_UNLIKELY(sj=sj[row], ratio=ratio)
 
 
 def check_model(rates: VitalRates, years: float) -> Iterator[tuple[int, Note]]:
@@ -89,11 +107,31 @@ def check_fertility(
         daughters_if_totals = mx.sum() / head_counts[0]
         if 0.1 < daughters_if_totals < MANY_DAUGHTERS < daughters:
             yield reading.FERTILITY_LIKE_COHORT_BIRTHS(**about, daughters=daughters)
-    dying = 1 - model.survival
+    if _equals_death_rate(model):
+        yield reading.FERTILITY_EQUALS_DEATH_RATE(**about)
+
+
+def _equals_death_rate(model: LifeTable) -> bool:
+    """Return whether mx is the fraction that dies, or the deaths per animal-year lived."""
+    if len(model.mx) <= 2:
+        return False
+    dying, widths = 1 - model.survival[:-1], np.diff(model.age)
     with np.errstate(divide="ignore"):
         death_rates = dying, dying / (1 - dying / 2), -np.log1p(-dying)
-    if len(mx) > 2 and any(np.allclose(mx[:-1], rate[:-1], 0.02, 0.005) for rate in death_rates):
-        yield reading.FERTILITY_EQUALS_DEATH_RATE(**about)
+        highest = dying[0] / (1 - dying[0])
+    for mx in (model.mx[:-1], model.mx[:-1] * widths):
+        # Infants die early in their first year, which can raise that year's rate up to `highest`.
+        is_infant_rate = len(mx) > 2 and model.age[0] == 0 and dying[0] <= mx[0] <= highest
+        rows = slice(int(is_infant_rate), None)
+        if any(np.allclose(mx[rows], rate[rows], 0.02, 0.005) for rate in death_rates):
+            return True
+    return False
+
+
+def check_years_lived(column: SurvivalColumn, first_age: float) -> Iterator[Note]:
+    """Warn of a column headed Lx, unless it starts as survivorship must, with 1 at age 0."""
+    if _YEARS_LIVED.match(column.header) and not (first_age == 0 and column.values[0] == 1):
+        yield reading.SURVIVORSHIP_MAY_BE_YEARS_LIVED(column=column.label)
 
 
 def check_falling_survival(column: SurvivalColumn, first_age: float) -> Iterator[Note]:
@@ -117,21 +155,43 @@ def check_last_row(
     `written_age` is the age in the file's last row, and `step` converts the model's λ₁ to the unit
     of the results.
     """
-    survival = survivorship.last_survival
-    breeds = model.mx[-1] > 0 and model.lx[-1] > 0
-    if not (breeds and survivorship.last_stated_as and 0 < survival <= 1):
+    survival, stated_as = survivorship.last_survival, survivorship.last_stated_as
+    if not (model.mx[-1] > 0 and model.lx[-1] > 0 and 0 < survival <= 1):
         return
+    adults = model.lx[model.mx > 0]
+    adults_left = adults[-1] / adults[0]
+    # Nearly every table of survivorship ends above 0, so only one that ends high is suspect.
+    if not stated_as and (len(adults) < 2 or adults_left < MANY_ADULTS_LEFT):
+        return
+    kind = {
+        "out": reading.LAST_SURVIVAL_IGNORED,
+        "into": reading.LAST_ROW_MAY_BE_OPEN,
+        "": reading.SURVIVORSHIP_ENDS_EARLY,
+    }[stated_as]
+    for growth, open_growth in growth_if_different(
+        model, replace(model, open_survival=survival), step
+    ):
+        yield kind(
+            survival=survival,
+            percent=100 * adults_left,
+            age=written_age,
+            growth=growth,
+            open_growth=open_growth,
+        )
+
+
+def growth_if_different(
+    as_read: LifeTable, other: LifeTable, step: float
+) -> Iterator[tuple[float, float]]:
+    """Yield the annual λ₁ of two readings of one table, if their answers differ clearly."""
     try:
-        closed, opened = model.solve(), replace(model, open_survival=survival).solve()
+        first, second = as_read.solve(), other.solve()
     except InputError:
         return  # the analysis reports a model that cannot be solved
-    if _differ_clearly(closed, opened):
-        kind = reading.LAST_SURVIVAL_IGNORED
-        if survivorship.last_stated_as == "into":
-            kind = reading.LAST_ROW_MAY_BE_OPEN
+    if _differ_clearly(first, second):
         with np.errstate(over="ignore"):
-            growth, open_growth = np.exp(np.array([closed.r, opened.r]) / step)
-        yield kind(survival=survival, age=written_age, growth=growth, open_growth=open_growth)
+            growth = np.exp(np.array([first.r, second.r]) / step)
+        yield growth[0], growth[1]
 
 
 def _differ_clearly(first: Demography, second: Demography) -> bool:

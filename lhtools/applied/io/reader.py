@@ -71,7 +71,7 @@ def _load_contents(contents: SheetContents, options: ReadOptions, name: str) -> 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions, quiet: bool = True) -> LoadedSource:
     """Read the content of a file. Its `name` is used in messages, and for a lone population."""
-    where, sheets = name, None
+    where, sheets, warnings = name, None, []
     try:
         options = replace(options, columns=checked_column_options(options.columns))
         data = unpack(data)
@@ -84,11 +84,15 @@ def read_bytes(data: bytes, name: str, options: ReadOptions, quiet: bool = True)
         if sheets is not None:
             names, contents = chosen_sheets(sheets, options)
             where = f"{name}, sheet {names[0]!r}" if len(names) == 1 else name
+            if cells := [cell for sheet in names for cell in sheets[sheet].empty_formulas]:
+                shown = "; ".join(cells[:5]) + ("; and others" if cells[5:] else "")
+                warnings.append(reading.FORMULAS_WITHOUT_RESULT(cells=shown))
         elif options.sheets:
             raise InputError("this is not a workbook, so it has no sheets: omit --sheet")
         else:
             contents = find_contents(read_text(data, options.encoding, options.area), options)
-        return _load_contents(contents, options, Path(name).stem)
+        source = _load_contents(contents, options, Path(name).stem)
+        return source._replace(populations=source.populations.noting(warnings))
     except InputError as error:
         raise located(where, error) from None
 

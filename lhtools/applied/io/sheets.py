@@ -80,6 +80,15 @@ def _quoted(names: list[str]) -> str:
     return ", ".join(map(repr, names))
 
 
+def _with_advice_to_skip(error: InputError, readable: list[str]) -> InputError:
+    """Add to the refusal of one sheet the options that read only the others."""
+    if not readable:
+        return error
+    fix = sum((option("--sheet", name) for name in readable[:SCREENFUL]), ())
+    which = "the other sheets" if len(readable) <= SCREENFUL else "some of the other sheets"
+    return Refusal(f"{error}\n  To read only {which}, give {any_of(fix)}", *fixes_of(error), fix)
+
+
 def _combined(
     outcomes: list[tuple[str, SheetContents | InputError]],
     sheets: dict[str, Grid],
@@ -87,9 +96,10 @@ def _combined(
 ) -> SheetContents:
     """Combine the sheets, with a remark on which were read and which were not."""
     read, remarks = [], []
+    readable = [name for name, outcome in outcomes if isinstance(outcome, SheetContents)]
     for name, outcome in outcomes:
         if isinstance(outcome, InputError):
-            raise outcome
+            raise _with_advice_to_skip(outcome, readable)
         read.append((name, outcome))
         remarks.append(f"sheet {name!r}" if sheets[name].visible else f"hidden sheet {name!r}")
     if skipped:

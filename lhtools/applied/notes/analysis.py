@@ -159,6 +159,11 @@ TREND_TAKEN_AS_CERTAIN = warning(
     "every draw was made to fit the given lambda, so the trend is taken as certain: add a column "
     "lambda_sd"
 )
+TOO_FEW_DRAWS = NoteKind(
+    Topic.ADVICE,
+    "with only {draws} draws, the intervals and chances are rough, and will change with the seed: "
+    "use several thousand",
+)
 _IMPOSSIBLE_DRAWS = "{dropped:,} of {draws:,} draws gave impossible rates, and were left out"
 SOME_DRAWS_IMPOSSIBLE = NoteKind(Topic.REMARK, _IMPOSSIBLE_DRAWS)
 MANY_DRAWS_IMPOSSIBLE = warning(_IMPOSSIBLE_DRAWS + ": check the standard deviations")

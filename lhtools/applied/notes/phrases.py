@@ -48,7 +48,7 @@ def describe_hidden_survival(number: float) -> dict[str, str]:
             "survival": f"the survival of class {number:g}",
             "advice": "add the class that it leads to",
         }
-    return {"survival": "first-year survival", "advice": "give it with --s1"}
+    return {"survival": "first-year survival", "advice": "give it with --s1 SURVIVAL"}
 
 
 def describe_survival_elasticities(juvenile: float, adult: float) -> str:

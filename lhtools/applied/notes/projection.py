@@ -69,6 +69,12 @@ AGES_ROUNDED = NoteKind(Topic.ASSUMED, "the ages that were drawn were rounded to
 # Sources of risk
 
 SOURCES_OF_RISK = NoteKind(Topic.ADVICE, "{quantity} includes {included}{omitted}")
+STARTS_BELOW_THRESHOLD = warning(
+    "the population starts below the threshold, with {females:,.0f} females against "
+    "{threshold:,g}, so the risk is 100 % from year 0: give a lower threshold, or today's number "
+    "of females with {0}",
+    "--start NUMBER",
+)
 RISK_WITHOUT_CHANCE = NoteKind(
     Topic.ADVICE,
     "the risk is 0 or 1, because it leaves out parameter uncertainty, environmental stochasticity "

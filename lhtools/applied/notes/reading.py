@@ -15,6 +15,35 @@ _OPEN_CLASS = (
 )
 LAST_SURVIVAL_IGNORED = warning(_OPEN_CLASS + "replace its survival or mortality with NA")
 LAST_ROW_MAY_BE_OPEN = warning(_OPEN_CLASS + "add a row for the next age with a survival of 0")
+SURVIVORSHIP_ENDS_EARLY = warning(
+    "{percent:.0f} % of the females that begin to breed are still alive and breeding in the last "
+    "row, but none was assumed to live beyond it. If that row stands for all older ages, λ₁ is "
+    "{open_growth:.3f} instead of {growth:.3f}: write its age as {age:g}+. If no female lives "
+    "longer, add a row for the next age in which none is alive"
+)
+LAST_STAGE_MAY_BE_OPEN = warning(
+    "the last stage has a duration of {duration:g}, so its females were assumed to breed once and "
+    "die, and its survival of {survival:.3g} was not used. If that stage has no end, λ₁ is "
+    "{open_growth:.3f} instead of {growth:.3f}: leave its duration blank. If they do die, write 0 "
+    "for its survival"
+)
+FERTILITY_COUNTED_ONCE_PER_ROW = warning(
+    "the ages are up to {years:g} years apart, and each fertility was counted once, as the total "
+    "for its row; to confirm that, give {0}. If it is an annual rate, λ₁ is {annual_growth:.3f} "
+    "instead of {growth:.3f}: give {1}",
+    "--fertility-per row",
+    "--fertility-per year",
+)
+SURVIVORSHIP_MAY_BE_YEARS_LIVED = warning(
+    "{column} was read as survivorship, but demographers write Lx for the years lived in an age "
+    "class. If it is that, give the number alive at the start of each class instead. If it is "
+    "survivorship, head it lx"
+)
+BLANK_FIRST_YEAR_SURVIVAL_IS_UNLIKELY = warning(
+    "S₁ is blank, so it was assumed to equal Sj, which is {sj:.3g}. But in the rows that give "
+    "both, S₁ is typically {ratio:.2g} times Sj. Fill it in, or give {0}",
+    "--s1 SURVIVAL",
+)
 ONE_ROW_LIFE_TABLE = warning(
     "this was read as a life table with only one row, at age {age:g}. A life table needs a row "
     "for each age; if the row summarises a population, give its constant rates in columns headed "
@@ -146,6 +175,12 @@ FERTILITY_COMPONENT_UNUSED = warning(
     "--column {role}=",
 )
 
+FORMULAS_WITHOUT_RESULT = warning(
+    "the formulas in these cells have no saved value, and were read as blanks: {cells}. Open the "
+    "workbook and save it again, which calculates them. If they are meant to be blank, save it as "
+    "xlsx"
+)
+
 # Units of time.
 
 CONVERTED_TO_YEARS = NoteKind(Topic.REMARK, "{column} was converted to years")
@@ -246,6 +281,9 @@ AGE_RANGES_WITH_ANNUAL_FERTILITY = NoteKind(
     Topic.ASSUMED,
     _RANGES + "an annual rate ({0} reads it as the total for a class)",
     "--fertility-per row",
+)
+ANNUAL_FERTILITY_SCALED = NoteKind(
+    Topic.REMARK, "each annual fertility was multiplied by the length of its row in years"
 )
 SURVIVAL_COVERS_STAGE = NoteKind(
     Topic.REMARK, "each survival covers its whole stage, or one year of a stage that has no end"

@@ -221,11 +221,7 @@ class Classes(ABC):
                 self._refuse_survival_above_one(multiplier, covered)
             changed = self.multiplied("survival", multiplier, covered).survival
             survival = survival * (changed / np.where(self.survival > 0, self.survival, 1))
-        changed_classes = replace(self, survival=survival, fertility=fertility)
-        removes_a_rate = not all(change.multiplier for change in plan)
-        if self.survival.ndim == 1 and removes_a_rate and not changed_classes.breeds():
-            raise InputError("the plan leaves no population: use multipliers above 0")
-        return changed_classes
+        return replace(self, survival=survival, fertility=fertility)
 
     def _refuse_survival_above_one(self, multiplier: Numbers, covered: Array) -> None:
         _, too_large = multiplied_survival(self.survival, multiplier)

@@ -54,7 +54,7 @@ def _elasticities(evaluation: Evaluation) -> Table | None:
             Cell(percent(numbers[f"P_{rate}_largest"])) for rate in RATES
         ]
         footnote += " Brackets give 95 % intervals."
-    if evaluation.plan:
+    if evaluation.is_changed:
         footnote += f" {INCLUDES_PLAN}"
     rows = list(zip(map(capitalised, RATES.values()), *columns.values(), strict=True))
     return Table(["Vital rate", *columns], rows, footnote)
@@ -87,7 +87,7 @@ def _matrix_sum_rows(evaluation: Evaluation) -> Iterator[list[str]]:
 def _matrix_sums(assessment: Assessment) -> Table | None:
     """Tabulate the matrix-element sums, which are defined only for the model's own time step."""
     rows = list(_matrix_sum_rows(assessment.main)) if assessment.population.step == 1 else []
-    footnote = INCLUDES_PLAN if assessment.main.plan else ""
+    footnote = INCLUDES_PLAN if assessment.main.is_changed else ""
     return Table(["Census", *map(capitalised, RATES.values())], rows, footnote) if rows else None
 
 
@@ -97,8 +97,10 @@ def details_of(assessment: Assessment) -> Details:
     with suppress(InputError):  # minimal data have no classes, and some rates have too many
         by_class = by_class_chart(assessment)
         life_cycle = life_cycle_chart(assessment.population)
+    main = assessment.main
+    rankings = [verdicts.top_ranked_rate(main), verdicts.ranking_by_matrix_sums(main)]
     return Details(
-        verdicts.top_ranked_rate(assessment.main),
+        " ".join(filter(None, rankings)),
         _elasticities(assessment.main),
         by_class,
         _statistics(assessment),

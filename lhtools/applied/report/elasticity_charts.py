@@ -35,13 +35,13 @@ def _by_age(table: pd.DataFrame, unit: str, size: tuple[float, float]) -> Pictur
     return Picture.of(figure)
 
 
-def _by_name(table: pd.DataFrame, names: Sequence[str], width: float) -> Picture:
+def _by_name(table: pd.DataFrame, labels: Sequence[str], width: float) -> Picture:
     """Draw the elasticities as horizontal bars, which leaves room for the names of stages."""
     figure, (axes,) = plots.panels(size=(width, 1 + 0.3 * len(table)))
     rows = np.arange(len(table))
     axes.barh(rows - 0.19, table["survival"], 0.38, color=SURVIVAL_COLOR, label="survival")
     axes.barh(rows + 0.19, table["fertility"], 0.38, color=FERTILITY_COLOR, label="fertility")
-    axes.set_yticks(rows, [plots.legible(name, str(row + 1), 20) for row, name in enumerate(names)])
+    axes.set_yticks(rows, labels)
     axes.set_xlabel("Elasticity of λ₁")
     axes.invert_yaxis()
     figure.legend(loc="outside upper right", ncols=2)
@@ -50,12 +50,21 @@ def _by_name(table: pd.DataFrame, names: Sequence[str], width: float) -> Picture
 
 def by_class_chart(assessment: Assessment) -> Chart:
     """Chart the elasticities by age, stage or class, under each census that is possible."""
-    panels, tables = [], assessment.elasticities_by_class
+    panels, key, tables = [], [], assessment.elasticities_by_class
     for census, table in tables.items():
         noun = str(table.index.name)
         names = list(table.index if noun == "stage" else table.get("label", []))
         if 0 < len(names) <= MOST_NAMED_CLASSES:
-            wide, narrow = (_by_name(table, names, width) for width in (6, NARROW[0]))
+            # A name that the font lacks gives way to its number, which a key explains.
+            numbers = range(1, len(names) + 1) if noun == "stage" else table.index
+            numbered = dict(zip(numbers, names, strict=True))
+            labels = [plots.legible(name, str(number), 20) for number, name in numbered.items()]
+            key = [
+                KeyEntry(name, number)
+                for (number, name), label in zip(numbered.items(), labels, strict=True)
+                if label == str(number) != name
+            ]
+            wide, narrow = (_by_name(table, labels, width) for width in (6, NARROW[0]))
         else:
             unit = assessment.population.unit
             wide, narrow = (_by_age(table, unit, size) for size in (WIDE, NARROW))
@@ -69,7 +78,7 @@ def by_class_chart(assessment: Assessment) -> Chart:
     caption += ", with no change." if assessment.plans else "."
     if noun == "class" and not names and table.index[0] == 0:
         caption += " Class 0 is the first year."
-    return Chart(panels, caption)
+    return Chart(panels, caption, key)
 
 
 def triangle_chart(names: Sequence[str], patterns: ElasticityPattern) -> Chart:

@@ -7,10 +7,11 @@ from lhtools.applied.analysis.evaluation import is_steady
 from lhtools.applied.analysis.projection import Projection
 from lhtools.applied.report.scenarios import Scenario, scenarios_of
 from lhtools.applied.wording import verdicts
-from lhtools.applied.wording.numbers import sentence
+from lhtools.applied.wording.numbers import listed
 
 MOST_WORDS_IN_NAMES = 20  # with longer names than this, the verdict only counts the plans
 SIMILAR_GROWTH = 0.002  # a smaller difference in λ₁ is not called faster or slower
+ABOUT_EVEN = 1 / 6  # a chance this close to a half is not called probable
 CLEARLY_FEWER = 0.03  # as a fraction of the number with no change
 
 
@@ -21,9 +22,22 @@ def _direction(lambda1: float) -> str:
     return "grow" if lambda1 > 1 else "decline"
 
 
-def _outcome(before: float, after: float) -> str:
+def _uncertain_direction(scenario: Scenario) -> str:
+    """Return what the population would do, in words that are no surer than the draws."""
+    chance = scenario.evaluation.numbers["P_decline"]
+    if abs(chance - 0.5) < ABOUT_EVEN:
+        return "be about as likely to decline as to grow"
+    return "probably decline" if chance > 0.5 else "probably grow"
+
+
+def _outcome(baseline: Scenario, plan: Scenario) -> str:
     """Say what the population would do under a plan, compared with no change."""
+    before, after = baseline.lambda1, plan.lambda1
+    if verdicts.is_uncertain(plan.evaluation.numbers):
+        return _uncertain_direction(plan)
     direction = _direction(after)
+    if verdicts.is_uncertain(baseline.evaluation.numbers):
+        return direction
     if direction != _direction(before) or direction == "be steady":
         return direction
     if abs(after - before) < SIMILAR_GROWTH:
@@ -31,23 +45,21 @@ def _outcome(before: float, after: float) -> str:
     return f"{direction} {'faster' if abs(after - 1) > abs(before - 1) else 'more slowly'}"
 
 
-def _uncertain_trends(scenarios: Sequence[Scenario]) -> str:
-    """Say in which scenarios the interval of λ₁ includes both growth and decline."""
-    uncertain = [each for each in scenarios if verdicts.is_uncertain(each.evaluation.numbers)]
-    conclusion = "the data cannot tell growth from decline"
-    if not uncertain:
+def _chances_of_decline(scenarios: Sequence[Scenario]) -> str:
+    """Give the chance that the population declines with no change, and under the plans."""
+    if "P_decline" not in scenarios[0].evaluation.numbers:
         return ""
-    if len(uncertain) == len(scenarios):
-        return f"In {'both cases' if len(scenarios) == 2 else 'every case'}, {conclusion}."
-    if not _names_fit(scenarios):
-        return f"In {len(uncertain)} of these {len(scenarios)} cases, {conclusion}."
-    if len(uncertain) == len(scenarios) - 1 > 1:
-        certain = next(each for each in scenarios if each not in uncertain)
-        preposition = "under" if certain.evaluation.plan else "with"
-        return f"Only {preposition} {certain.phrase} can the data tell growth from decline."
-    plans = " or ".join(each.phrase for each in uncertain if each.evaluation.plan)
-    cases = ["with no change" * (uncertain[0] is scenarios[0]), plans and f"under {plans}"]
-    return sentence(f"{', or '.join(filter(None, cases))}, {conclusion}")
+    chances = [scenario.evaluation.numbers["P_decline"] for scenario in scenarios]
+    unchanged, *planned = map(verdicts.chance_in_words, chances)
+    if _names_fit(scenarios):
+        pairs = zip(planned, scenarios[1:], strict=True)
+        cases = [f"{chance} under {plan.phrase}" for chance, plan in pairs]
+    else:
+        low, high = map(verdicts.chance_in_words, (min(chances[1:]), max(chances[1:])))
+        cases = [
+            f"{low} under every plan" if low == high else f"from {low} to {high} under the plans"
+        ]
+    return f"The chance that it declines is {listed([f'{unchanged} with no change', *cases])}."
 
 
 def _delayed_gains(assessment: Assessment, projection: Projection) -> str:
@@ -78,7 +90,7 @@ def _outcomes_of_plans(scenarios: Sequence[Scenario]) -> str:
     baseline, *plans = scenarios
     by_outcome: dict[str, list[str]] = {}
     for plan in sorted(plans, key=lambda plan: -plan.lambda1):
-        by_outcome.setdefault(_outcome(baseline.lambda1, plan.lambda1), []).append(plan.phrase)
+        by_outcome.setdefault(_outcome(baseline, plan), []).append(plan.phrase)
     clauses = []
     for outcome, phrases in by_outcome.items():
         if len(phrases) == len(plans) > 1:
@@ -98,9 +110,11 @@ def headline(assessment: Assessment, projection: Projection | None) -> tuple[str
     scenarios = scenarios_of(assessment)
     verbs = {"grow": "grows", "decline": "declines", "be steady": "is steady"}
     now = verbs[_direction(scenarios[0].lambda1)]
+    if verdicts.is_uncertain(scenarios[0].evaluation.numbers):
+        now = "may grow or decline"
     outcomes = _outcomes_of_plans(scenarios)
     verdict = f"With no change, the population {now}. In the long run it would {outcomes}."
-    cautions = [_uncertain_trends(scenarios)]
+    cautions = [_chances_of_decline(scenarios)]
     if projection:
         cautions.insert(0, _delayed_gains(assessment, projection))
     return verdict, " ".join(filter(None, cautions))

@@ -63,18 +63,20 @@ def _of_ages(population: Population) -> LifeCycleDiagram:
     survival, births = np.zeros((2, len(stages), len(stages)))
     for stage, ages in enumerate(stages.values()):
         females = stable * classes.covered("survival", ages)
-        births[0, stage] = females @ classes.fertility / (females.sum() or 1)
-        below_last_age = females[classes.survival > 0].sum() or 1
-        surviving = float(females @ classes.survival / below_last_age)
+        total = females.sum() or 1
+        births[0, stage] = females @ classes.fertility / total
+        surviving = float(females @ classes.survival / total)
         moving_on = 0.0
         if stage + 1 < len(stages):
             final_step = AgeRange(max(ages.first, ages.end - 1), ages.end)
             in_final_step = stable * classes.covered("survival", final_step)
-            moving_on = float(in_final_step @ classes.survival / below_last_age)
+            moving_on = float(in_final_step @ classes.survival / total)
             survival[stage + 1, stage] = moving_on
         if ages.end - ages.first > 1:
             survival[stage, stage] = max(surviving - moving_on, 0)
     explanation = "Rates are averaged over the ages in a stage, by the stable age distribution."
+    if not classes.survival[-1]:
+        explanation += " The last stage includes the females at the last age, who do not survive."
     return LifeCycleDiagram(list(stages), survival, births, explanation)
 
 

@@ -50,13 +50,15 @@ def _settings(options: AnalysisOptions, projection: ProjectionOptions | None) ->
     }
 
 
-def options_used(options: AnalysisOptions, projection: ProjectionOptions | None) -> Iterator[str]:
+def options_used(
+    options: AnalysisOptions, projection: ProjectionOptions | None, title: str | None
+) -> Iterator[str]:
     """Yield each option with its value, quoted for a shell."""
     for name, plan in options.parsed_plans.items():
         for change in plan:
             flag = "--change" if name == UNNAMED_PLAN else str(Option("--plan", name))
             yield str(Option(flag, str(change)))
-    for flag, value in _settings(options, projection).items():
+    for flag, value in (_settings(options, projection) | {"--title": title or None}).items():
         if value is True:
             yield flag
         elif value is not None and value is not False:

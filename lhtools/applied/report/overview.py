@@ -1,5 +1,6 @@
 """The opening for several populations, and the table that lists a large number of them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -17,16 +18,16 @@ from lhtools.applied.analysis.result_table import (
     results_of,
 )
 from lhtools.applied.population.populations import Populations
-from lhtools.applied.report.parts import Cell, Row, Table, cell_with_interval, listed
+from lhtools.applied.report.parts import Cell, Row, Table, cell_with_interval
 from lhtools.applied.report.scenarios import scenarios_of
-from lhtools.applied.report.summary import growth_cell
+from lhtools.applied.report.summary import chance_cell, growth_cell
 from lhtools.applied.wording import plans, verdicts
-from lhtools.applied.wording.numbers import capitalised
+from lhtools.applied.wording.numbers import capitalised, listed
 from lhtools.display import RATES, meaning, readable, symbol
 
 MOST_ROWS = 300
 COLUMNS = [
-    *("lambda1_before", "lambda1", "alpha", "Abar"),
+    *("lambda1_before", "lambda1", "P_decline", "alpha", "Abar"),
     *(*PATTERN_COLUMNS, *MULTIPLIER_COLUMNS, "factor_ages"),
 ]
 _two_decimals = "{:z.2f}".format
@@ -61,6 +62,14 @@ def _write(value: float) -> str:
     return "–" if np.isnan(value) else _two_decimals(value)
 
 
+def _trend_cell(numbers: Mapping[str, float]) -> Cell:
+    """Write the growth rate, with its interval and the chance of decline if it has them."""
+    cell = growth_cell(numbers)
+    if not cell.aside:
+        return cell
+    return cell._replace(aside=f"{cell.aside}; chance of decline {chance_cell(numbers).text}")
+
+
 def _of_few(results: Results) -> Table:
     """Tabulate the trend and the top-ranked rate of each population that has results."""
     rows: list[Row] = []
@@ -70,17 +79,13 @@ def _of_few(results: Results) -> Table:
     for assessment in results.assessments.values():
         scenarios, population = scenarios_of(assessment), assessment.population
         trends = [
-            growth_cell(scenario.evaluation.numbers)
+            _trend_cell(scenario.evaluation.numbers)
             if assessment.knows_trend
             else Cell("Not known")
             for scenario in scenarios
         ]
-        firsts = {
-            name
-            for pattern in assessment.main.patterns.values()
-            for name, is_first in zip(RATES.values(), pattern.largest(), strict=True)
-            if is_first
-        }
+        patterns = assessment.main.patterns.values()
+        firsts = {name for pattern in patterns for name in verdicts.leading_rates(pattern)}
         top_ranked = " or ".join(name for name in RATES.values() if name in firsts) or "not known"
         label = Cell(population.name, f"per {population.unit}" if len(units) > 1 else "")
         rows.append([label, *trends, capitalised(top_ranked)])
@@ -125,7 +130,7 @@ def _of_many(table: pd.DataFrame, options: AnalysisOptions, of_matrix: bool) -> 
     columns = [name for name in COLUMNS if name in shown and shown[name].notna().any()]
     writers = {
         name: _write
-        if name in PATTERN_COLUMNS
+        if name in (*PATTERN_COLUMNS, "P_decline")
         else partial(readable, digits=3 if name in ("alpha", "Abar") else 4)
         for name in columns
     }
@@ -153,7 +158,12 @@ def _of_many(table: pd.DataFrame, options: AnalysisOptions, of_matrix: bool) -> 
 
 def overview_of_few(results: Results) -> Overview:
     """Introduce a few populations, each of which also gets its own sections."""
-    return Overview(_verdict(results.with_known_trend()), [], _of_few(results))
+    known = results.with_known_trend()
+    findings = [
+        *verdicts.uncertain_trends_by_plan(known),
+        *verdicts.rankings_by_matrix_sums(results.table),
+    ]
+    return Overview(_verdict(known), findings, _of_few(results))
 
 
 def overview_of_many(
@@ -163,7 +173,9 @@ def overview_of_many(
     results = _with_multipliers(populations, options, results)
     known = results.with_known_trend()
     findings = [
+        *verdicts.uncertain_trends_by_plan(known),
         *verdicts.top_ranked_rates_by_plan(results.table),
+        *verdicts.rankings_by_matrix_sums(results.table),
         *_typical_change(known, options.target_lambda or 1),
     ]
     of_matrix = any(population.is_matrix for population in populations.listed.values())

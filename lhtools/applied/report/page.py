@@ -267,5 +267,5 @@ def report_page(
         step=populations.step,
         reading=reading,
         command=f"lhtools report {quoted(name)}" if reading else "",
-        options=[*populations.reading_options, *options_used(asked, outlook)],
+        options=[*populations.reading_options, *options_used(asked, outlook, title)],
     )

@@ -100,8 +100,3 @@ def names_a_flag(note: str) -> bool:
 def split_at_flags(text: str) -> list[str]:
     """Divide a text into pieces, of which every second one is a flag."""
     return _FLAG.split(text)
-
-
-def listed(items: Sequence[str]) -> str:
-    """Join some words, as in "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
 from lhtools import plots
 from lhtools.applied.analysis.assessment import Assessment
@@ -16,6 +17,7 @@ from lhtools.applied.wording.projections import NO_DENSITY_DEPENDENCE
 from lhtools.display import readable
 
 MOST_PLANS_IN_ONE_PANEL = 2
+WIDEST_LINEAR_RANGE = 10  # the ratio of the top of the chart to the peak of the lowest line
 WIDE, NARROW, SMALL = (8.6, 2.7), (3.6, 2.5), (2.0, 1.9)  # inches
 Line = tuple[str, KeyEntry]  # a column of the projection, and how it is drawn
 
@@ -23,6 +25,13 @@ Line = tuple[str, KeyEntry]  # a column of the projection, and how it is drawn
 def can_be_drawn(projection: Projection) -> bool:
     """Return whether the numbers stay small enough to mean anything."""
     return bool((projection.table.filter(like="females") < TOO_MANY_TO_SHOW).all(axis=None))
+
+
+def _needs_log_scale(table: pd.DataFrame) -> bool:
+    """Return whether one scenario grows so large that it would flatten another's line."""
+    peaks = table.filter(like="females").max()
+    is_line = [not (name.endswith(("_lo", "_hi")) and name[:-3] in table) for name in peaks.index]
+    return sum(is_line) > 1 and peaks.max() > WIDEST_LINEAR_RANGE * max(peaks[is_line].min(), 1)
 
 
 def _draw_line(axes: Axes, table: pd.DataFrame, line: Line, with_band: bool = True) -> None:
@@ -57,6 +66,11 @@ def _picture(
     for axis in (axes.xaxis, axes.yaxis):
         ticks = 4 if size == SMALL else 6
         axis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10]))
+    if _needs_log_scale(table):
+        lowest = min(table.filter(like="females").to_numpy().min(), options.threshold or np.inf)
+        axes.set_ylim(10 ** np.floor(np.log10(max(lowest, 1))), 1.3 * highest)
+        axes.set_yscale("log")
+        axes.yaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.grid(axis="y", color="#e8e8e8", linewidth=0.6)
     axes.set_axisbelow(True)
@@ -91,6 +105,8 @@ def projection_chart(assessment: Assessment, projection: Projection) -> Chart:
     if threshold:
         key.append(KeyEntry(f"Threshold of {readable(threshold)}", color=plots.INK, line="dotted"))
     caption = "The projected number of females."
+    if _needs_log_scale(table):
+        caption = "The projected number of females, on a logarithmic scale."
     if "females_lo" in table:
         caption += (
             " Each line is the median of the simulations, and its band includes 95 % of them."

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lhtools.applied.analysis.assessment import Assessment
 from lhtools.applied.analysis.evaluation import Evaluation
 from lhtools.applied.analysis.options import UNNAMED_PLAN
-from lhtools.applied.analysis.projection import column_suffixes
+from lhtools.applied.analysis.projection import column_suffix
 
 NO_CHANGE = "No change"
 
@@ -24,15 +24,14 @@ class Scenario(NamedTuple):
         return self.evaluation.numbers["lambda1"]
 
 
-def plan_label(name: str) -> str:
-    """Return the label of a plan in a table or a key."""
-    return "With the plan" if name == UNNAMED_PLAN else name
-
-
 def scenarios_of(assessment: Assessment) -> list[Scenario]:
     """Return the scenario with no change, followed by one for each plan."""
     scenarios = [Scenario(NO_CHANGE, "no change", assessment.baseline, "")]
-    for name, suffix in column_suffixes(assessment.options).items():
-        phrase = "the plan" if name == UNNAMED_PLAN else f"“{name}”"
-        scenarios.append(Scenario(plan_label(name), phrase, assessment.plans[name], suffix))
+    for name, evaluation in assessment.plans.items():
+        label, phrase = name, f"“{name}”"
+        if name == UNNAMED_PLAN:
+            label, phrase = "With the plan", "the plan"
+        elif name.strip().casefold() == NO_CHANGE.casefold():  # it must not pass for the baseline
+            label, phrase = f"The plan {phrase}", f"the plan {phrase}"
+        scenarios.append(Scenario(label, phrase, evaluation, column_suffix(name)))
     return scenarios

@@ -1,11 +1,14 @@
 """The opening for one population: the verdict, the plans, the chart and the required changes."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from lhtools.applied.analysis.assessment import Assessment
-from lhtools.applied.analysis.evaluation import is_steady
+import numpy as np
+
+from lhtools.applied.analysis.assessment import Assessment, assess
+from lhtools.applied.analysis.evaluation import Detail, is_steady
 from lhtools.applied.analysis.options import UNNAMED_PLAN
 from lhtools.applied.analysis.projection import Projection
 from lhtools.applied.notes.note import Note, Topic, texts_on
@@ -21,9 +24,10 @@ from lhtools.applied.report.parts import (
 )
 from lhtools.applied.report.projection_chart import can_be_drawn, projection_chart
 from lhtools.applied.report.scenarios import Scenario, scenarios_of
-from lhtools.applied.wording import plans, projections
+from lhtools.applied.wording import plans, projections, verdicts
 from lhtools.applied.wording.numbers import animals, capitalised, percent, signed_change
 from lhtools.display import readable
+from lhtools.errors import InputError
 
 NOTICEABLE_CHANGE = 0.01  # as a fraction of the starting number
 
@@ -44,14 +48,21 @@ class Summary(NamedTuple):
 def growth_cell(numbers: Mapping[str, float]) -> Cell:
     """Write λ₁ as a percentage change with its interval, or say that the population is steady."""
     cell = cell_with_interval(numbers, "lambda1", signed_change)
-    return cell._replace(text="Steady") if is_steady(numbers["lambda1"]) else cell
+    is_known_steady = is_steady(numbers["lambda1"]) and not verdicts.is_uncertain(numbers)
+    return cell._replace(text="Steady") if is_known_steady else cell
+
+
+def chance_cell(numbers: Mapping[str, float]) -> Cell:
+    """Write the chance that the population declines."""
+    chance = numbers.get("P_decline", np.nan)
+    return Cell("–" if np.isnan(chance) else verdicts.chance_in_words(chance))
 
 
 def _plan_cell(scenario: Scenario, of_matrix: bool) -> Cell:
     """Name a scenario, and say what its plan does."""
     plan = scenario.evaluation.plan
     description = f"Multiplies {plans.plan_in_words(plan, of_matrix)}" if plan else ""
-    return Cell(scenario.label, description)
+    return Cell(scenario.label, " ".join([*scenario.evaluation.edits, description]).strip())
 
 
 def _total_cell(projection: Projection, column: str, unit: str) -> Cell:
@@ -77,7 +88,8 @@ def _projection_columns(assessment: Assessment, projection: Projection) -> dict[
     }
     if chances := projection.chance_of_gain:
         columns["Chance of ending above no change"] = [
-            Cell(percent(chances[suffix]) if suffix else "–") for suffix in suffixes
+            Cell("–" if np.isnan(chance := chances.get(suffix, np.nan)) else percent(chance))
+            for suffix in suffixes
         ]
     if options.threshold:
         columns[f"Risk of falling below {readable(options.threshold)}"] = [
@@ -116,6 +128,10 @@ def _plans_table(assessment: Assessment, projection: Projection | None) -> Table
         columns[f"Long-term change per {population.unit}"] = [
             growth_cell(scenario.evaluation.numbers) for scenario in scenarios
         ]
+        if "P_decline" in assessment.baseline.numbers:
+            columns["Chance of decline"] = [
+                chance_cell(scenario.evaluation.numbers) for scenario in scenarios
+            ]
     if projection:
         columns |= _projection_columns(assessment, projection)
     if not columns:
@@ -125,6 +141,8 @@ def _plans_table(assessment: Assessment, projection: Projection | None) -> Table
         footnotes.append("Brackets give 95 % intervals.")
     if projection and any(_departs_from_trend(each, projection) for each in scenarios):
         footnotes.append("Numbers depart from the long-term trend while the age structure adjusts.")
+    if projection and projection.chance_of_gain:
+        footnotes.append("The chance of ending above no change leaves out ties.")
     if "Females removed in total" in columns:
         footnotes.append(
             "Plans remove a proportion; a fixed number does more harm if numbers fall."
@@ -136,7 +154,7 @@ def _plans_table(assessment: Assessment, projection: Projection | None) -> Table
 
 def _required_changes(assessment: Assessment) -> list[tuple[str, Table]]:
     """Tabulate the changes that meet the target, and again for each named plan that misses it."""
-    cases = [("", assessment)]
+    cases = [("", assessment.for_required_changes)]
     for name, evaluation in assessment.plans.items():
         if name != UNNAMED_PLAN:
             cases.append((f" “{name}”", replace(assessment, plans={UNNAMED_PLAN: evaluation})))
@@ -146,9 +164,39 @@ def _required_changes(assessment: Assessment) -> list[tuple[str, Table]]:
             header, rows = plans.required_changes(case)
             cells = [[capitalised(text) for text in row] for row in rows]
             introduction = f"{plans.aim_in_words(case)}{name}, change any one of these rates."
+            introduction = f"{introduction} {assessment.basis_of_required_changes}".strip()
             footnote = "" if tables else plans.harvest_explanation(case)
             tables.append((introduction, Table(header, cells, footnote, len(header))))
     return tables
+
+
+def _with_required_change(
+    assessment: Assessment, projection: Projection
+) -> tuple[Assessment, Projection]:
+    """If there is a target and no plan, add as a plan the smallest change that meets the target.
+
+    A change at ages that the user named is preferred.
+    """
+    main, options = assessment.main, assessment.options
+    if assessment.plans or not (options.target_lambda and plans.has_required_changes(main)):
+        return assessment, projection
+    for change in sorted(main.required, key=lambda each: each.targeted.column != "factor_ages"):
+        if np.isnan(change.multiplier):
+            continue
+        rate = plans.targeted_in_words(change.targeted, assessment.population.is_matrix)
+        name = f"Meeting the target: {rate} {signed_change(change.multiplier)}"
+        plan = {name: str(change.as_change())}
+        with suppress(InputError):  # another required change may be possible as a plan
+            planned = assess(
+                assessment.population,
+                replace(options, plans=plan, target_lambda=None, ages=None),
+                assessment.projection_options,
+                Detail.COLUMNS,
+            )
+            meets_target = np.isclose(planned.plans[name].numbers["lambda1"], options.target_lambda)
+            if meets_target and isinstance(planned.projection, Projection):
+                return planned, planned.projection
+    return assessment, projection
 
 
 def summary_of(
@@ -165,7 +213,7 @@ def summary_of(
     notes = [note for note in notes if note.kind is not ROWS_ARE_NOT_YEARS]
     chart = None
     if projection and can_be_drawn(projection):
-        chart = projection_chart(assessment, projection)
+        chart = projection_chart(*_with_required_change(assessment, projection))
     elif projection:
         advice.insert(0, projections.TOO_FAST)
     return Summary(

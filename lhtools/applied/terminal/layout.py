@@ -8,7 +8,8 @@ from typing import TextIO
 
 from lhtools.display import printable
 
-TABLE_WIDTH = 100  # where the output is not a terminal
+TABLE_WIDTH = 80  # where the output is not a terminal
+NARROWEST_LABEL = 20
 
 
 def terminal_width(stream: TextIO | None = None) -> int | None:
@@ -54,13 +55,31 @@ def _padded(cells: Sequence[str], on_left: bool) -> list[str]:
     ]
 
 
+def _with_first_column_wrapped(columns: Sequence[Sequence[str]], room: int) -> list[Sequence[str]]:
+    """Wrap the cells of the first column to a width, continuing them in rows of their own."""
+    rows = []
+    for label, *others in zip(*columns, strict=True):
+        first, *rest = textwrap.wrap(label, max(room, NARROWEST_LABEL), subsequent_indent="  ")
+        rows += [[first, *others], *([line, *[""] * len(others)] for line in rest)]
+    return list(zip(*rows, strict=True))
+
+
 def aligned(
-    labels: Sequence[Sequence[str]], columns: Sequence[Sequence[str]], width: int | None
+    labels: Sequence[Sequence[str]],
+    columns: Sequence[Sequence[str]],
+    width: int | None,
+    wrap: bool = False,
 ) -> str:
     """Lay out columns of cells, each with its header first, beside the columns of `labels`.
 
-    Columns that do not fit continue in another block, which repeats the labels.
+    Columns that do not fit continue in another block, which repeats the labels. With `wrap`, the
+    first labels are wrapped if they would not leave room for even one column.
     """
+    if wrap:
+        widths = [max(map(_width_on_screen, cells)) + 2 for cells in [*labels, *columns]]
+        taken = sum(widths[1 : len(labels)]) + max(widths[len(labels) :])
+        wrapped = _with_first_column_wrapped([*labels, *columns], (width or TABLE_WIDTH) - taken)
+        labels, columns = wrapped[: len(labels)], wrapped[len(labels) :]
     start = [
         "  ".join(row) for row in zip(*(_padded(cells, True) for cells in labels), strict=True)
     ]

@@ -3,14 +3,13 @@
 import re
 import shlex
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial, reduce
 from pathlib import Path
 from typing import TypeAlias
 
 import click
 
-from lhtools.applied.io.options import CHOICES
+from lhtools.applied.io.options import CHOICES, parse_step
 from lhtools.applied.terminal.command import GroupedOption
 from lhtools.errors import InputError
 
@@ -60,9 +59,8 @@ def _row_numbers(_: click.Context, __: click.Parameter, given: str | None) -> tu
 
 def _fraction(_: click.Context, __: click.Parameter, given: str | None) -> float | None:
     try:
-        top, slash, bottom = (given or "0").partition("/")
-        return float(Fraction(top) / Fraction(bottom if slash else 1)) if given else None
-    except (ValueError, ArithmeticError):
+        return parse_step(given) if given else None
+    except InputError:
         raise click.BadParameter(f"{given!r} is not a number, as 5 or 1/12") from None
 
 
@@ -115,7 +113,7 @@ reading_options = _together(
         "next age (out).",
     ),
     _choice("survival_per", "The period that a survival rate covers, if ages are not 1 apart."),
-    _choice("fertility_per", "The period that a fertility covers, if ages are ranges."),
+    _choice("fertility_per", "The period that a fertility covers, if ages are not 1 apart."),
     _reading_option(
         "--step",
         metavar="YEARS",

@@ -13,7 +13,7 @@ from lhtools.applied.analysis.result_table import Results
 from lhtools.applied.notes.grouping import grouped
 from lhtools.applied.notes.note import Topic, texts_on
 from lhtools.applied.population.populations import Populations
-from lhtools.applied.terminal.layout import aligned, paragraphs
+from lhtools.applied.terminal.layout import TABLE_WIDTH, aligned, paragraphs
 from lhtools.applied.wording import plans, projections, verdicts
 from lhtools.applied.wording.numbers import TOO_MANY_TO_SHOW, percent, sentence, with_interval
 from lhtools.display import meaning, readable
@@ -54,6 +54,8 @@ def _cells(table: pd.DataFrame, write: Callable[[float], str]) -> dict[str, list
             intervals = zip(table[f"{name}_lo"], table[f"{name}_hi"], strict=True)
             pairs = zip(values, intervals, strict=True)
             cells[name] = [with_interval(value, interval, write) for value, interval in pairs]
+        elif name.startswith("P_") and values.dtype.kind == "f":  # a fraction of the draws
+            cells[name] = ["–" if np.isnan(value) else percent(value) for value in values]
         else:
             cells[name] = [value if isinstance(value, str) else write(value) for value in values]
         for row, missed in enumerate(table.get(f"{name}_out_of_reach", [])):
@@ -86,6 +88,7 @@ def _of_one_population(assessment: Assessment, results: Results, width: int | No
         assessment.population.name,
         *verdicts.trends(assessment),
         verdicts.top_ranked_rate(main),
+        verdicts.ranking_by_matrix_sums(main),
     ]
     cells, topics = _cells(table, _five_digits), NOTE_TOPICS
     required = ""
@@ -106,13 +109,21 @@ def _of_one_population(assessment: Assessment, results: Results, width: int | No
     if "–" in cells.get("E_alpha", []):
         reason = "the elasticities of α and ω are not calculated if a plan changes only some ages"
         notes += paragraphs([reason], width, "Note: ")
-    return Text(paragraphs(verdict, width), f"\n{required}{aligned(labels, columns, width)}{notes}")
+    return Text(
+        paragraphs(verdict, width),
+        f"\n{required}{aligned(labels, columns, width, wrap=True)}{notes}",
+    )
 
 
 def _of_many_populations(populations: Populations, results: Results, width: int | None) -> Text:
     table, names = results.table, populations.labels["name"].array
     known = results.with_known_trend()
-    verdict = [*verdicts.declines_by_plan(known), *verdicts.top_ranked_rates_by_plan(table)]
+    verdict = [
+        *verdicts.declines_by_plan(known),
+        *verdicts.uncertain_trends_by_plan(known),
+        *verdicts.top_ranked_rates_by_plan(table),
+        *verdicts.rankings_by_matrix_sums(table),
+    ]
     cells = _cells(table, _five_digits)
     labels = [[name, *table[name]] for name in ("name", "plan") if name in table]
     body = aligned(labels, [[name, *column] for name, column in cells.items()], width)
@@ -120,7 +131,9 @@ def _of_many_populations(populations: Populations, results: Results, width: int 
     if "lambda1_lo" in table:
         key += ". Brackets give 95 % intervals"
     notes = grouped(names, results.notes, *NOTE_TOPICS, Topic.REQUIRED, Topic.MISSING)
-    detail = f"\n{body}\n{paragraphs([key], width or 100)}{paragraphs(notes, width, 'Note: ')}"
+    detail = (
+        f"\n{body}\n{paragraphs([key], width or TABLE_WIDTH)}{paragraphs(notes, width, 'Note: ')}"
+    )
     return Text(paragraphs(verdict, width), detail)
 
 

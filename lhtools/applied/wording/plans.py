@@ -18,6 +18,7 @@ from lhtools.applied.population.populations import YEARS_IN
 from lhtools.applied.wording.numbers import (
     CENSUS_NAMES,
     animals,
+    interval_in_words,
     percent,
     signed_change,
     with_interval,
@@ -78,8 +79,8 @@ def _change_in_words(change: RequiredChange, census: str) -> str:
     if np.isnan(multiplier):
         text = f"out of reach: {describe_obstacle(change.targeted.column, obstacle)}"
         if change.interval and change.out_of_reach < 1:
-            low, high = map(signed_change, change.interval)
-            text += f" (but {low} to {high} in {percent(1 - change.out_of_reach)} of draws)"
+            ends = interval_in_words(change.interval, signed_change)
+            text += f" (but {ends} in {percent(1 - change.out_of_reach)} of draws)"
         return text
     text = with_interval(multiplier, change.interval, signed_change)
     if change.out_of_reach:
@@ -106,10 +107,12 @@ def _in_practice(assessment: Assessment, change: RequiredChange) -> str:
     if multiplier:
         instantaneous = _instantaneous_rate(multiplier)
         if interval and not np.isnan(interval).any():
-            instantaneous += f", {' to '.join(map(_instantaneous_rate, interval))}"
+            instantaneous += f", {interval_in_words(interval, _instantaneous_rate)}"
         text += f" (instantaneous rate F = {instantaneous})"
     if harvest := assessment.first_year_harvest(change):
         text += f": {with_interval(*harvest, animals)} females in the first {unit}"
+    if below_target := assessment.main.below_target:
+        text += f"; {percent(below_target)} of draws allow no harvest at all"
     return text
 
 
@@ -133,16 +136,27 @@ def has_required_changes(evaluation: Evaluation) -> bool:
     return bool(evaluation.required) and not evaluation.meets_target
 
 
+def _row_name(change: RequiredChange, of_matrix: bool) -> str:
+    """Name the rate of a required change, and its ages if the user named the same ones."""
+    if change.same_as is None:
+        return targeted_in_words(change.targeted, of_matrix)
+    name, ages = targeted_in_words(change.same_as, of_matrix), change.targeted.ages
+    has_numbers = any(map(str.isdigit, ages))
+    return f"{name} ({describe_ages(ages, of_matrix)})" if has_numbers else name
+
+
 def required_changes(assessment: Assessment) -> TextTable:
     """Tabulate the changes that would each meet the target, from the smallest to the largest."""
-    changes, of_matrix = assessment.main.required, assessment.population.is_matrix
+    repeated = [change.same_as for change in assessment.main.required]
+    changes = [change for change in assessment.main.required if change.targeted not in repeated]
+    of_matrix = assessment.population.is_matrix
     censuses = list(changes[0].by_census)
     cells = [[_change_in_words(change, census) for census in censuses] for change in changes]
     header = ["Required change" + " (95 % interval)" * any(change.interval for change in changes)]
     if any(len(set(row)) > 1 for row in cells):
         header = [CENSUS_NAMES[census].capitalize() for census in censuses]
     rows = [
-        [targeted_in_words(change.targeted, of_matrix), *row[: len(header)]]
+        [_row_name(change, of_matrix), *row[: len(header)]]
         for change, row in zip(changes, cells, strict=True)
     ]
     in_practice = [_in_practice(assessment, change) for change in changes]

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lhtools.applied.analysis.options import UNNAMED_PLAN, AnalysisOptions, ProjectionOptions
 from lhtools.applied.analysis.projection import column_suffixes
-from lhtools.applied.wording.numbers import animals, percent
+from lhtools.applied.wording.numbers import animals, interval_in_words, percent
 
 TOO_FAST = "The population grows too fast for a projection to mean anything."
 NO_DENSITY_DEPENDENCE = "These numbers assume that there is no density dependence."
@@ -29,8 +29,8 @@ def outcomes(
         text = f"{opening}, {animals(first[column])} {counted} become {animals(last[column])}"
         text += f" by year {last['year']:g}"
         if f"{column}_lo" in table:
-            low, high = (animals(last[f"{column}_{end}"]) for end in ("lo", "hi"))
-            text += f" (95 % of runs: {low} to {high})"
+            ends = interval_in_words((last[f"{column}_lo"], last[f"{column}_hi"]), animals)
+            text += f" (95 % of runs: {ends})"
         for fate in ("removed", "spared"):
             if (total := totals.get(fate + suffix, 0)) >= 0.5:
                 text += f", with {animals(total)} {fate} in all"

@@ -8,9 +8,11 @@ import pandas as pd
 from lhtools.applied.analysis.assessment import Assessment
 from lhtools.applied.analysis.evaluation import STEADY_TOLERANCE, Evaluation, is_steady
 from lhtools.applied.analysis.options import UNNAMED_PLAN
-from lhtools.applied.analysis.result_table import PATTERN_COLUMNS
-from lhtools.applied.wording.numbers import CENSUS_NAMES
+from lhtools.applied.analysis.result_table import MATRIX_SUM_COLUMNS, PATTERN_COLUMNS
+from lhtools.applied.wording.numbers import CENSUS_NAMES, listed, percent
 from lhtools.models.pattern import RATE_NAMES, ElasticityPattern
+
+NEARLY_EQUAL = 0.98  # the ratio of two elasticities above which neither is called the larger
 
 
 def growth_in_words(lambda1: float, unit: str) -> str:
@@ -26,15 +28,25 @@ def is_uncertain(numbers: Mapping[str, float]) -> bool:
     return bool(low < 1 - 1e-9 and high > 1 + 1e-9)
 
 
+def chance_in_words(fraction_of_draws: float) -> str:
+    """Write a chance that was estimated from draws, which cannot show that anything is certain."""
+    return percent(float(np.clip(fraction_of_draws, 1e-9, 1 - 1e-9)))
+
+
 def trend(numbers: Mapping[str, float], unit: str, subject: str = "The population") -> str:
     """Say whether one population grows or falls, how fast, and whether that is certain."""
-    lambda1 = numbers["lambda1"]
-    text = f"{subject} {growth_in_words(lambda1, unit)}"
+    lambda1, chance = numbers["lambda1"], numbers.get("P_decline", np.nan)
+    text = growth_in_words(lambda1, unit)
     if is_uncertain(numbers):
-        return f"{text}, but the data cannot tell growth from decline."
+        return (
+            f"{subject} may grow or decline, and the chance that it declines is "
+            f"{percent(chance)}. At the estimated rates, it {text}."
+        )
     if lambda1 > 0 and 0.001 < abs(r := np.log(lambda1)) < 0.4:
         text += f", and so {'doubles' if r > 0 else 'halves'} in {np.log(2) / abs(r):.0f} {unit}s"
-    return f"{text}."
+    if not np.isnan(chance) and numbers["lambda1_lo"] < numbers["lambda1_hi"] - 1e-9:
+        text += f". The chance that it declines is {chance_in_words(chance)}"
+    return f"{subject} {text}."
 
 
 def trends(assessment: Assessment) -> list[str]:
@@ -49,9 +61,26 @@ def trends(assessment: Assessment) -> list[str]:
     return lines
 
 
+def _first_rates(elasticities: ElasticityPattern) -> list[str]:
+    """Name the rate with the largest elasticity, or those that tie for it."""
+    return [name for name, first in zip(RATE_NAMES, elasticities.largest(), strict=True) if first]
+
+
+def leading_rates(elasticities: ElasticityPattern) -> list[str]:
+    """Name the rate with the largest elasticity, and any whose elasticity is nearly as large."""
+    lowest = NEARLY_EQUAL * max(elasticities)
+    return [name for name, value in zip(RATE_NAMES, elasticities, strict=True) if value >= lowest]
+
+
 def largest_elasticity(elasticities: ElasticityPattern) -> str:
     """Name the rate with the largest elasticity, and say what that elasticity means."""
-    names = [name for name, first in zip(RATE_NAMES, elasticities.largest(), strict=True) if first]
+    names, leaders = _first_rates(elasticities), leading_rates(elasticities)
+    if leaders != names:
+        return (
+            f"The elasticities of {listed(leaders)} are nearly equal: a 1 % rise in "
+            f"{'either' if len(leaders) == 2 else 'any of them'} raises λ₁ by about "
+            f"{max(elasticities):.2f} %."
+        )
     verb, which = ("has", "it") if len(names) == 1 else ("share", "any one of them")
     return (
         f"{' and '.join(names).capitalize()} {verb} the largest elasticity: a 1 % rise in {which} "
@@ -71,6 +100,27 @@ def top_ranked_rate(evaluation: Evaluation) -> str:
         outcome = largest_elasticity(pattern)
         text += f" With a {CENSUS_NAMES[census]}, {outcome[0].lower()}{outcome[1:]}"
     return text
+
+
+def ranking_by_matrix_sums(evaluation: Evaluation) -> str:
+    """Say whether the matrix-element sums rank another rate first, if the census was given."""
+    sums = evaluation.matrix_sums.get(evaluation.population.census or "")
+    if sums is None or "" not in evaluation.patterns:
+        return ""
+    elasticities = evaluation.patterns[""]
+    by_sums, by_elasticities = listed(_first_rates(sums)), listed(_first_rates(elasticities))
+    if by_sums == by_elasticities:
+        return f"The matrix-element sums agree: they also rank {by_sums} first."
+    if sums.same_leader(elasticities):
+        return (
+            f"The matrix-element sums rank {by_sums} first, and the elasticities rank "
+            f"{by_elasticities} first, so the two differ only in a tie."
+        )
+    is_close = len(leading_rates(elasticities)) > 1
+    return (
+        f"The matrix-element sums rank another rate first: they put {by_sums} first, whereas the "
+        f"elasticities put {by_elasticities} first{', by a small margin' * is_close}."
+    )
 
 
 def in_words(results: pd.DataFrame) -> str:
@@ -120,6 +170,35 @@ def _by_plan(results: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 def top_ranked_rates_by_plan(results: pd.DataFrame) -> list[str]:
     """Count the top-ranked rates of many populations, under each plan."""
     return [opening + in_words(rows) for opening, rows in _by_plan(results)]
+
+
+def rankings_by_matrix_sums(results: pd.DataFrame) -> list[str]:
+    """Count the populations in which the matrix-element sums rank another rate first."""
+    if "Eb_m" not in results:
+        return []
+    lines = []
+    for opening, rows in _by_plan(results.dropna(subset=PATTERN_COLUMNS + MATRIX_SUM_COLUMNS)):
+        if len(rows):
+            sums = ElasticityPattern.from_table(rows, "Eb")
+            differ = np.sum(~sums.same_leader(ElasticityPattern.from_table(rows)))
+            lines.append(
+                f"{opening}The matrix-element sums rank another rate first in "
+                f"{f'{differ:,}' if differ else 'none'} of the {len(rows):,} populations."
+            )
+    return lines
+
+
+def uncertain_trends_by_plan(results: pd.DataFrame) -> list[str]:
+    """Count the populations whose interval of λ₁ includes both growth and decline."""
+    lines = []
+    for opening, rows in _by_plan(results) if "lambda1_lo" in results else []:
+        if uncertain := sum(map(is_uncertain, rows.to_dict("records"))):
+            lines.append(
+                f"{opening}That count is at the estimated rates, and {uncertain:,} of the "
+                f"{len(rows):,} may either grow or decline; the table gives each one's chance of "
+                "decline."
+            )
+    return lines
 
 
 def declines_by_plan(results: pd.DataFrame) -> list[str]:

@@ -46,6 +46,7 @@ class Grid:
     remarks: Sequence[str] = ()  # on how the file was read
     visible: bool = True  # as a sheet of a workbook
     member_of: str = ""  # the R list that it came from
+    empty_formulas: Sequence[str] = ()  # the cells beside numbers whose formulas have no result
     guessed_encoding: str = ""
     origin: tuple[int, int] = (0, 0)  # the row and column of its first cell in the sheet
 

@@ -89,7 +89,9 @@ def _parse_objects(data: bytes) -> Mapping[str, Any]:
             content = rdata.conversion.convert(parsed, constructor_dict=constructors)
     except Exception as error:  # damaged data fails in many ways, deep in the library
         raise InputError(
-            f"this is not readable R data ({type(error).__name__}): download or save it again"
+            f"this is not readable R data ({type(error).__name__}). It may hold an object that "
+            "lhtools cannot read, such as a fitted model: save the table alone, as in "
+            'saveRDS(table, "table.rds"). If the file is damaged, download or save it again'
         ) from None
     return content if is_workspace else {"object": content}
 
@@ -126,6 +128,7 @@ def _tables(name: str, item: Any) -> dict[str, list[list[str]]]:
         tables: dict[str, list[list[str]]] = {}
         parts = item.items() if isinstance(item, Mapping) else [("", part) for part in item]
         for place, (key, part) in enumerate(parts, 1):
+            key = key or ""  # a name may be NA, as after split() on a column with a blank
             label = f"{key.strip()} {place}".strip() if key.endswith(" ") or not key else key
             tables |= _tables(f"{name}${label}", part)
         return tables

@@ -5,7 +5,6 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
@@ -44,6 +43,7 @@ class Sheet(NamedTuple):
     merges: list[Merge]
     hidden_rows: list[int] | None  # None where the format does not tell us
     displayed: Sequence[DisplayedText] = ()
+    empty_formulas: Sequence[tuple[int, int]] = ()
 
 
 def _as_percentage(value: float, number_format: str) -> str:
@@ -128,10 +128,11 @@ def _ods_details(table: ElementTree.Element) -> tuple[list[Merge], list[int], li
     return merges, hidden, displayed
 
 
-def _xls_displayed_texts(data: bytes) -> dict[str, list[DisplayedText]]:
-    """Return the errors and percentages of each worksheet, by name.
+def _xls_details(data: bytes) -> dict[str, tuple[list[DisplayedText], list[tuple[int, int]]]]:
+    """Return each worksheet's errors and percentages, and its formulas that have no result.
 
-    The sheets cannot be matched by number, because xlrd skips charts and calamine does not.
+    The sheets are matched by name, because xlrd skips charts and calamine does not. This format
+    stores a formula that was never calculated in the same way as one that gives empty text.
     """
     import xlrd
 
@@ -149,15 +150,19 @@ def _xls_displayed_texts(data: bytes) -> dict[str, list[DisplayedText]]:
         number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         return _as_percentage(cell.value, getattr(number_format, "format_str", None) or "")
 
-    return {
-        sheet.name: [
-            DisplayedText(range(row, row + 1), range(column, column + 1), text)
-            for row, cells in enumerate(sheet.get_rows())
-            for column, cell in enumerate(cells)
-            if (text := displayed_text(cell))
-        ]
-        for sheet in book.sheets()
-    }
+    details = {}
+    for sheet in book.sheets():
+        texts, empty_formulas = [], []
+        for row, cells in enumerate(sheet.get_rows()):
+            for column, cell in enumerate(cells):
+                if text := displayed_text(cell):
+                    texts.append(
+                        DisplayedText(range(row, row + 1), range(column, column + 1), text)
+                    )
+                elif cell.ctype == xlrd.XL_CELL_TEXT and cell.value == "":
+                    empty_formulas.append((row, column))
+        details[sheet.name] = texts, empty_formulas
+    return details
 
 
 def _with_usual_namespaces(archive: zipfile.ZipFile) -> bytes:
@@ -176,7 +181,7 @@ def _xls_or_ods_sheets(data: bytes, ods_content: bytes | None) -> Iterator[Sheet
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     tables = list(ElementTree.fromstring(ods_content).iter(f"{_ODS}table")) if ods_content else []
-    xls_texts = {} if ods_content else _xls_displayed_texts(data)
+    xls_details = {} if ods_content else _xls_details(data)
     for number, metadata in enumerate(book.sheets_metadata):
         name, visible = metadata.name, metadata.visible == SheetVisibleEnum.Visible
         if metadata.typ != SheetTypeEnum.WorkSheet:  # a chart has no cells, but keeps its number
@@ -191,7 +196,7 @@ def _xls_or_ods_sheets(data: bytes, ods_content: bytes | None) -> Iterator[Sheet
             (slice(top, bottom + 1), slice(left, right + 1))
             for (top, left), (bottom, right) in sheet.merged_cell_ranges or []
         ]
-        yield Sheet(name, visible, rows, merges, None, xls_texts.get(name, []))
+        yield Sheet(name, visible, rows, merges, None, *xls_details.get(name, ([], [])))
 
 
 def _sheets(data: bytes) -> Iterator[Sheet]:
@@ -234,7 +239,12 @@ def _grid(sheet: Sheet) -> Grid:
     remarks = [f"hidden rows were read too: {', '.join(hidden[:20])}"] if hidden else []
     if sheet.hidden_rows is None:
         remarks = ["any hidden rows were read too"]
-    return replace(Grid(cells), remarks=remarks, visible=sheet.visible)
+    empty_formulas = [
+        grid.cell_name(row, column)
+        for row, column in sheet.empty_formulas
+        if numeric[row : row + 1].any()
+    ]
+    return Grid(cells, remarks=remarks, visible=sheet.visible, empty_formulas=empty_formulas)
 
 
 def read_workbook(data: bytes) -> dict[str, Grid]:

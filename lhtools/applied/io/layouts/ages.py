@@ -34,6 +34,12 @@ class Ages(NamedTuple):
         last = np.nan_to_num(self.end[-1] - self.start[-1] + (not ends_overlap), nan=1)
         return np.append(np.diff(self.start), last)
 
+    def as_ranges(self) -> "Ages":
+        """Let each single age stand for the years until the next. The last lasts as long again."""
+        widths = np.diff(self.start)
+        end = self.start + np.append(widths, widths[-1]) - 1
+        return self._replace(end=np.where(self.is_open, np.nan, end))
+
     @property
     def invalid_ranges(self) -> Mask:
         """Whether each range runs backwards, is fractional, or fails to meet the next class."""

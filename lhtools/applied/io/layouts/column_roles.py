@@ -1,7 +1,7 @@
 """Assigning a role to each column of a table, and deciding which kind of table it is."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from lhtools.applied.io.layouts.headers import (
@@ -191,6 +191,17 @@ def _alternatives_to(role: str, kind: str) -> set[str]:
     return next((group for group in groups if role in group), {role})
 
 
+def columns_named(name: str, headers: Sequence[str]) -> list[int]:
+    """Return the columns that a name refers to. It may be cut short, as our messages cut it."""
+    start = re.sub(r"(…|\.\.\.)$", "", name).casefold()
+    exact = [i for i, text in enumerate(headers) if text == name]
+    in_any_case = [i for i, text in enumerate(headers) if text.casefold() == name.casefold()]
+    shortened = [i for i, text in enumerate(headers) if text.casefold().startswith(start)]
+    if not start:
+        return []
+    return exact or in_any_case or (shortened if start != name.casefold() else [])
+
+
 def _with_named_columns(
     meanings: Meanings, headers: list[str], kind: str, named: Mapping[str, str]
 ) -> Meanings:
@@ -199,10 +210,7 @@ def _with_named_columns(
     displaced = {other for role in named for other in _alternatives_to(role, kind)}
     meanings = {i: meaning for i, meaning in meanings.items() if meaning.role not in displaced}
     for role, header in named.items():
-        exact = [i for i, text in enumerate(headers) if text == header]
-        in_any_case = [i for i, text in enumerate(headers) if text.casefold() == header.casefold()]
-        if header:
-            meanings |= dict.fromkeys(exact or in_any_case, Meaning(role))
+        meanings |= dict.fromkeys(columns_named(header, headers), Meaning(role))
     return meanings
 
 

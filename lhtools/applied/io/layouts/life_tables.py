@@ -9,11 +9,12 @@ import numpy as np
 from lhtools.applied.io import plausibility
 from lhtools.applied.io.formats.grid import Rows, quoted
 from lhtools.applied.io.layouts import row_details
-from lhtools.applied.io.layouts.ages import Ages, expand_age_ranges
+from lhtools.applied.io.layouts.ages import Ages
 from lhtools.applied.io.layouts.cell_checks import CellCheck, refuse_bad_cells
 from lhtools.applied.io.layouts.fertility import daughters_per_female, fertility_checks
 from lhtools.applied.io.layouts.headers import is_sample_size, time_unit
 from lhtools.applied.io.layouts.life_table_columns import LifeTableColumns, life_table_columns
+from lhtools.applied.io.layouts.life_table_model import life_table_model
 from lhtools.applied.io.layouts.life_table_rows import ParsedTable, rows_by_population
 from lhtools.applied.io.layouts.survival import (
     CONVENTIONS,
@@ -69,10 +70,9 @@ class _LifeTableReader:
             f"{self.main_survival.label} was read as {CONVENTIONS[survivorship.convention]}"
         )
         self._refuse_impossible_table(ages.start, survivorship, mx)
-        model, model_notes = _model(ages, survivorship, mx, options)
-
         age_unit = time_unit(table.headers[columns.age])
         unit = age_unit if age_unit and not options.step else "year"
+        model, model_notes = life_table_model(ages, survivorship, mx, unit, options)
         notes += model_notes
         notes += self._warnings(model, survivorship, unit)
         notes += _time_unit_notes(age_unit, ages.start, options.step)
@@ -213,9 +213,11 @@ class _LifeTableReader:
     def _warnings(self, model: LifeTable, survivorship: Survivorship, unit: str) -> Iterator[Note]:
         """Yield the warnings that the table may have been misread."""
         options, column, age = self.options, self.main_survival, self.ages.start
+        was_expanded = np.isnan(self.ages.end).all() and len(model.age) > len(age)
+        yield from plausibility.check_years_lived(column, age[0])
         if len(age) == 1:
             yield reading.ONE_ROW_LIFE_TABLE(age=age[0])
-        elif not self.ages.is_open[-1] and np.isnan(self.ages.end[-1]):
+        elif not self.ages.is_open[-1] and np.isnan(self.ages.end[-1]) and not was_expanded:
             yield from plausibility.check_last_row(model, survivorship, age[-1], options.step or 1)
         if survivorship.convention != "survivorship" and len(self.survival_columns) == 1:
             if np.isnan(column.values[0]) and not options.survival:
@@ -270,28 +272,6 @@ def _time_unit_notes(unit: str | None, age: Array, step: float | None) -> Iterat
         yield reading.AGES_NOT_IN_YEARS(**about)
     elif not np.isclose(step, intervals[0] * YEARS_IN[unit], rtol=0.02):
         yield reading.STEP_DISAGREES_WITH_AGES(**about, step=step)
-
-
-def _model(
-    ages: Ages, survivorship: Survivorship, mx: Array, options: ReadOptions
-) -> tuple[LifeTable, list[Note]]:
-    """Return the life table, with notes on what was assumed in building it."""
-    age, intervals = ages.start, np.diff(ages.start)
-    notes = [reading.BIRTHS_AT_AGE_ZERO()] if mx[age == 0].any() else []
-    if np.isfinite(ages.end).any() and not options.age_classes and ages.widths.max() > 1:
-        if options.step:
-            raise InputError("ranges of age are in years, and so are the results: omit --step")
-        if options.fertility_per:
-            notes.append(reading.AGE_RANGES_EXPANDED(period=options.fertility_per))
-        else:
-            notes.append(reading.AGE_RANGES_WITH_ANNUAL_FERTILITY())
-        return expand_age_ranges(ages, survivorship, mx, options), notes
-    if options.step and intervals.size:  # a row is then one step, whatever the unit of its age
-        if not np.allclose(intervals, intervals[0]):
-            raise InputError("--step needs rows of one length: give the ages in years, and omit it")
-        age = age / intervals[0]
-    open_survival = survivorship.last_survival if ages.is_open[-1] else None
-    return LifeTable(age=age, lx=survivorship.lx, mx=mx, open_survival=open_survival), notes
 
 
 def _population(parsed: ParsedTable, columns: LifeTableColumns, rows: Rows) -> Population:

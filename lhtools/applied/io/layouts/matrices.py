@@ -175,12 +175,20 @@ def _current_counts(block: MatrixCells, options: ReadOptions) -> list[tuple[AgeR
     return [(AgeRange(place, place + 1), count) for place, count in enumerate(numbers.tolist(), 1)]
 
 
+def _entry_name(model: ProjectionMatrix, row: int, column: int) -> str:
+    """Name an entry by its position, and by its stages if they have names."""
+    position = f"({row + 1}, {column + 1})"
+    if not model.labels:
+        return position
+    return f"from {model.labels[column]} to {model.labels[row]} {position}"
+
+
 def _population(parts: dict[str, MatrixCells], options: ReadOptions) -> Population:
     """Return the population that one matrix, or its parts, describes."""
     model, notes = (
         _from_single_block(parts[""], options) if "" in parts else (_from_parts(parts, options), [])
     )
-    entries = [f"({i + 1}, {j + 1})" for i, j in np.argwhere(model.fertility > 0)]
+    entries = [_entry_name(model, *entry) for entry in np.argwhere(model.fertility > 0)]
     shown = entries if len(entries) <= 8 else [*entries[:3], "…", entries[-1]]
     notes.insert(0, reading.FERTILITY_ENTRIES(entries=", ".join(shown)))
     unit, step = "year", _step_in_labels(model.labels)

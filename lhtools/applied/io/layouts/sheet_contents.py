@@ -106,7 +106,9 @@ def _search(grid: Grid, options: ReadOptions) -> SheetContents:
     blocks = find_number_blocks(grid)
     for oriented, row, header in incomplete:
         if not oriented.is_transposed and not _is_labelled_matrix(grid, header, blocks):
-            raise refuse_missing_columns(grid.row_name(row), grid.cells[row].tolist(), header)
+            raise refuse_missing_columns(
+                grid.row_name(row), grid.cells[row].tolist(), header, options.columns
+            )
     if not blocks:
         raise NothingFound(f"no table was found. {WHAT_IS_READ}")
     if not blocks[0].square:
@@ -153,7 +155,7 @@ def combine_sheets(sheets: Sequence[tuple[str, SheetContents]]) -> SheetContents
     if len(kinds := {contents.kind for _, contents in sheets}) > 1:
         raise InputError(
             f"the sheets have different kinds of data ({' and '.join(sorted(kinds))}): choose "
-            "sheets of one kind"
+            "sheets of one kind with --sheet, which may be repeated"
         )
     tables, matrices, remarks = [], [], []
     for name, contents in sheets:

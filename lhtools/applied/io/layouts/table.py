@@ -17,7 +17,7 @@ from lhtools.applied.io.formats.numbers import decimal_mark, is_missing, to_numb
 from lhtools.applied.io.layouts.column_roles import missing_roles
 from lhtools.applied.io.layouts.deviations import Deviation, find_deviations
 from lhtools.applied.io.layouts.headers import Meaning, is_percent, time_unit
-from lhtools.applied.io.layouts.spellings import LABEL_ROLES
+from lhtools.applied.io.layouts.spellings import LABEL_ROLES, ROLES
 from lhtools.applied.io.options import ReadOptions
 from lhtools.applied.notes import reading
 from lhtools.applied.notes.note import Note
@@ -232,7 +232,7 @@ class Table:
         if self._is_complement(column):
             rule = rule.replace(SURVIVAL_RULE, "the fraction that dies lies between 0 and 100 %")
         if "±" in shown:
-            rule = "give one number; a standard deviation goes in a column of its own, as Sa_sd"
+            rule = f"give one number; {self._place_for_deviation(column)}"
         elif shown.startswith("=") and len(shown) > 1:
             rule = "this formula has no saved value; open the workbook and save it again"
         elif not shown:
@@ -242,6 +242,13 @@ class Table:
         where = f"{self.row_name(row)}, {self.column_name(column)}"
         value = shown if shown.replace(".", "").lstrip("-").isdigit() else quoted(shown)
         return f"{where}: {self.headers[column]:.60} = {value:.62}: {rule}"
+
+    def _place_for_deviation(self, column: int) -> str:
+        """Say where the standard deviation of a column's values belongs."""
+        role = self.meanings[column].role if column in self.meanings else ""
+        if f"{role}_sd" in ROLES[self.kind]:
+            return f"a standard deviation goes in a column of its own, headed {role}_sd"
+        return "lhtools cannot use a standard deviation of this column"
 
     def describe_columns(self) -> list[str]:
         """Return lines that say which columns were used, and in which roles."""
