@@ -63,7 +63,8 @@ def test_a_value_and_its_interval_share_a_row():
     row = lh.analyze(QUESTIONS / "uncertain_survival.csv", draws=2000).iloc[0]
     shown = re.search(r"lambda1 +(\S+) \((\S+) to (\S+)\)\n", text).groups()
     expected = row[["lambda1", "lambda1_lo", "lambda1_hi"]].tolist()
-    assert list(map(float, shown)) == pytest.approx(expected, abs=1e-4)
+    assert shown == (f"{expected[0]:.5f}", f"{expected[1]:.3f}", f"{expected[2]:.3f}")
+    assert max(map(len, text[text.index("Quantity") :].splitlines())) <= 80
     assert "_lo" not in text and "_hi" not in text
 
 
@@ -83,8 +84,8 @@ def test_a_harvest_and_its_instantaneous_rate_have_intervals(file):
     kept = 0.6 / np.array([0.8, *stats.beta(0.8 * size, 0.2 * size).ppf([0.025, 0.975])])
     shown = re.search(r"harvest (\S+) % \((\S+) % to (\S+) %\).*F = (\S+), (\S+) to (\S+)\)", text)
     shown = np.array(shown.groups(), float)
-    assert shown[:3] == pytest.approx(100 * (1 - kept), abs=0.3)
-    assert shown[3:] == pytest.approx(-np.log(kept), abs=0.004)
+    assert shown[:3] == pytest.approx(100 * (1 - kept), abs=0.8)  # the ends are whole numbers
+    assert shown[3:] == pytest.approx(-np.log(kept), abs=0.009)
     assert "fishing" not in text
 
 

@@ -14,6 +14,7 @@ import pytest
 
 import lhtools as lh
 from tests.commands import CASES, LHTOOLS
+from tests.report.reading import parse
 
 HERD = CASES / "questions/herd.csv"
 DEER = Path(__file__).with_name("deer.csv")  # an invented life table
@@ -205,3 +206,107 @@ def test_a_request_for_another_site_is_refused(server, path):
 
     assert status("example.com") == 403
     assert status("localhost") != 403
+
+
+def download(page, link, path):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=link).click()
+    started.value.save_as(path)
+    return path
+
+
+def results_with_the_change(page):
+    """Return λ₁ and the normalised elasticities in the last column of the details."""
+    rows = page.locator(".lh-details tr", has_text=re.compile("growth rate|elasticity"))
+    return [row.locator("td").last.inner_text() for row in rows.all()]
+
+
+def test_a_downloaded_scenario_gives_what_the_screen_showed(server, page, tmp_path):
+    open_explorer(page, server, LAPTOP)
+    for label, text in [("Adult survival", "0.9"), ("Ages to", "8-21"), ("Multiply their", "1.1")]:
+        enter(page, label, text)
+    page.locator(".lh-title", has_text=re.compile(r"λ₁\s=\s1.022")).wait_for()
+    on_screen = results_with_the_change(page)
+    path = download(page, "Download this scenario", tmp_path / "scenario.csv")
+    for _ in range(2):  # the same file can be uploaded again, after another animal
+        upload(page, path)
+        page.locator(".lh-trend", has_text="The population grows by 2.2").wait_for()
+        page.locator(".lh-details th", has_text="With your change").wait_for(state="detached")
+        assert results_with_the_change(page) == on_screen and len(on_screen) == 4
+        page.get_by_label("Population", exact=True).select_option("Blue shark (row 22)")
+        page.locator(".lh-verdict h2", has_text="Blue shark").wait_for()
+
+
+def test_the_report_means_what_the_screen_means_by_no_change(server, page, tmp_path):
+    open_explorer(page, server, LAPTOP)
+    enter(page, "Adult survival", "0.9")
+    enter(page, "Females today", "500")
+    page.locator(".lh-projection", has_text="384").wait_for()
+    assert "186" in page.locator(".lh-projection").inner_text()
+    page.get_by_role("button", name="Make a report").click()
+    path = download(page, "Download the report", tmp_path / "report.html")
+    report = parse(path.read_text("utf-8"))
+    assert [cells[1] for cells in report.rows(".plans").values()][1:] == ["186", "384"]
+    on_screen = parse(page.locator(".lh-required").inner_html()).rows("table")
+    assert str(report.table("Rate")).casefold() == str(on_screen).casefold()
+
+
+def test_settling_a_warning_keeps_the_census_and_the_multipliers(server, page, file):
+    open_explorer(page, server, LAPTOP)
+    upload(page, file(",egg,young,adult\negg,.3,0,4\nyoung,.2,.5,0\nadult,0,.2,.8\n"))
+    page.get_by_role("combobox", name="Census").select_option(label="post-breeding")
+    enter(page, "Multiply adult survival by", "1.1")
+    page.locator(".lh-trend", has_text="With your change").wait_for()
+    verdict = page.locator(".lh-verdict").inner_text()
+    words = page.locator(".lh-notice").inner_text()
+    number, fold = re.search(r"suggestion (\d) under “(.*?)”", words).groups()
+    page.get_by_role("button", name=fold).click()
+    page.get_by_role("button", name=f"Apply suggestion {number}").click()
+    page.get_by_text("Entry (1, 1) was read as survival").wait_for(state="detached")
+    page.locator(".lh-trend", has_text="With your change").wait_for()
+    assert page.locator(".lh-verdict").inner_text() == verdict
+    assert page.get_by_role("textbox", name="Multiply adult survival by").input_value() == "1.1"
+
+
+def test_the_warnings_on_a_turtles_matrix_are_settled_from_their_own_words(server, page):
+    open_explorer(page, server, LAPTOP)
+    upload(page, CASES / "questions/turtle_matrix.csv")
+    enter(page, "Multiply survival of large juveniles by", "1.2")
+    notice = page.locator(".lh-notice:visible")
+    notice.filter(has_text="not possible").wait_for()
+    control, value = re.findall(r"“([^”:]+): ([^”]+)”", notice.inner_text())[-1]
+    page.get_by_role("combobox", name=control).select_option(label=value)
+    notice.filter(has_text="first-year survival").wait_for()
+    enter(page, re.search(r"give it with “(.*?)”", notice.inner_text())[1], "0.6")
+    page.get_by_text("No warnings").wait_for()
+
+
+def test_a_table_that_is_cut_short_says_so_until_its_end_is_reached(server, page):
+    open_explorer(page, server, LAPTOP)
+    upload(page, CASES / "questions/turtle_matrix.csv")
+    page.locator(".lh-more-rows").wait_for()
+    page.locator(".lh-required .lh-table").evaluate("table => table.scrollTop = 1000")
+    page.locator(".lh-more-rows").wait_for(state="detached")
+
+
+def test_on_a_phone_the_verdict_is_whole_and_covers_no_focused_control(server, page):
+    open_explorer(page, server, PHONE)
+    enter(page, "Adult survival", "0.9")
+    page.locator(".lh-trend", has_text="With your change").wait_for()
+    assert page.locator(".lh-verdict").evaluate("box => box.scrollHeight <= box.clientHeight")
+    page.get_by_role("button", name="Reset").focus()
+    for _ in range(16):
+        page.keyboard.press("Shift+Tab")
+        page.wait_for_timeout(150)
+        assert is_in_view(page.locator(":focus"))
+
+
+def test_the_page_says_when_its_server_has_stopped(server, page):
+    open_explorer(page, server, LAPTOP)
+    page.wait_for_timeout(2500)  # the first check finds the server
+    assert not page.get_by_text("The explorer is disconnected").is_visible()
+    for process in psutil.Process().children():
+        if "explore" in process.cmdline():
+            process.terminate()
+    page.get_by_text("The explorer is disconnected").wait_for()
+    assert page.locator(".lh-controls").evaluate("controls => controls.inert")

@@ -3,8 +3,6 @@
 import base64
 import io
 import re
-from datetime import datetime
-from pathlib import Path
 
 import ipywidgets as widgets
 import numpy as np
@@ -15,35 +13,7 @@ import lhtools as lh
 from lhtools import plots
 from lhtools.explorer import Explorer, FigureWidget, RatesView
 from tests.commands import CASES
-
-HERD = CASES / "questions/herd.csv"
-DEER = Path(__file__).with_name("deer.csv")
-
-
-@pytest.fixture
-def view():
-    return Explorer("model α = 1 species")
-
-
-def slide(dial, value):
-    dial.slider.value = dial.stops.index(value)
-
-
-def text_of(display):
-    """Return what an HTML widget shows, with ordinary spaces."""
-    return display.value.replace("&nbsp;", " ")
-
-
-def upload(view, name, content):
-    view.upload.value = [
-        {
-            "name": name,
-            "type": "",
-            "size": 0,
-            "content": memoryview(content),
-            "last_modified": datetime.now(),
-        }
-    ]
+from tests.explorer.driving import DEER, HERD, slide, text_of, upload
 
 
 def test_a_slider_moves_the_numbers_and_the_picture_and_reset_undoes_it(view):
@@ -145,6 +115,8 @@ def test_columns_chosen_from_the_lists_give_what_the_command_gives(view, file):
     for role, header in zip(("age", "lx", "mx"), columns.values(), strict=True):
         assert "cannot be read" in view.answer.value
         lists[role].value = header
+    assert "Say what the survival column contains" in view.answer.value
+    view.picker.reading.columns.survival_measure.value = "px"
     expected = lh.project(file(content), columns=columns, start="Hinds counted")["females"]
     assert view.now.projection.table["females"].to_numpy() == pytest.approx(expected.to_numpy())
     assert view.counts.value == "Hinds counted"
@@ -242,14 +214,14 @@ def test_reset_resets_everything_and_the_report_states_every_change(view):
     assert (view.answer.value, view.numbers.value, view.image.value) == first
 
 
-def test_the_report_lists_an_edited_rate_and_not_the_input_that_it_replaced(view):
+def test_the_report_lists_the_inputs_and_gives_an_edited_rate_as_the_plan(view):
     upload(view, "mako.csv", b"name,alpha,omega,litter,cycle,Z\nMako,7,21,12.5,3,0.2193\n")
-    view.report.button.click()
-    assert "0.2193" in view.report.page
     view.dials["sa"].box.value = "0.7654"
     view.report.button.click()
-    assert "0.2193" not in view.report.page
-    assert re.search(r'<td[^>]*><span class="main">0\.7654<', view.report.page)
+    assert "0.2193" in view.report.page
+    assert re.search(
+        r"With the plan</span> <span[^>]*>Adult survival .* to 0.7654", view.report.page
+    )
 
 
 def test_a_plan_by_age_and_its_report(view):
@@ -370,6 +342,5 @@ def test_the_report_on_an_upload_says_how_the_file_was_read(view):
     harvest = re.search(r"<b>(\d+) females", view.required.value)[1]
     view.dials["adults"].box.value = "0.5"  # far too heavy a cull
     view.report.button.click()
-    assert re.search(
-        rf"without the plan, change adult survival.*? {harvest} females", view.report.page
-    )
+    assert "Each change would replace the plan" in view.report.page
+    assert re.search(rf"Adult survival</th>.*? {harvest} females", view.report.page, re.DOTALL)

@@ -110,13 +110,23 @@ OWNERS = {
     "per_pair.csv": {"headers": ("fledglings per pair",)},
     "death_rate_mx.csv": {"edit": ("0.35,0.65", "0,0.65")},
     "lambda_as_r.csv": {"edit": (",0.03", ",1.0305")},
+    "last_stage.csv": {"edit": ("adult,1,", "adult,,")},
+    "truncated_lx.csv": {"edit": ("\n5,", "\n5+,")},
+    "long_header.csv": {
+        "headers": ("Mean count of daughters that were weaned by each female ali…",)
+    },
 }
 # These have an error in a cell, which their owners must correct in a spreadsheet.
 DAMAGED = {"commented_error.ods", "error_cell.ods", "error_cell.xls", "uncalculated.xlsx"}
+# The advice is to rewrite these files, and test_assumptions.py follows it.
+REWRITTEN = {
+    *("beside_a_fit.RData", "central_death_rate.csv", "matrices_with_key.rda", "person_years.csv"),
+    *("stages_no_duration.csv", "stages_plus_minus.csv", "uncalculated.xls"),
+}
 STORED = [
     path
     for path in sorted(commands.CASES.glob("*/*"))
-    if path.suffix not in (".R", ".md") and path.name not in DAMAGED
+    if path.suffix not in (".R", ".md") and path.name not in DAMAGED | REWRITTEN
 ]
 
 
@@ -177,8 +187,19 @@ WARNED = {
     "LAST_ROW_MAY_BE_OPEN": Case(
         "age,px,mx\n0,1,0\n1,.5,0\n2,.9,.5\n", edit=(".9,.5\n", ".9,.5\n3,0,0\n")
     ),
-    "ONE_ROW_LIFE_TABLE": Case("age,lx,mx\n2,.3,4\n", edit=("mx\n", "mx\n0,1,0\n")),
-    "AGE_MAY_BE_SUMMARY": Case("name,last_age,lx,mean_F\nfox,9,.31,.47\nwolf,12,.2,.6\n"),
+    "SURVIVORSHIP_ENDS_EARLY": Case(
+        "age,lx,mx\n0,1,0\n1,.7,.4\n2,.65,.4\n", edit=(".65,.4\n", ".65,.4\n3,0,0\n")
+    ),
+    "LAST_STAGE_MAY_BE_OPEN": Case(
+        "stage,duration,survival,fertility\nyoung,1,.7,0\nadult,1,.9,.4\n", edit=("1,.9", "1,0")
+    ),
+    "FERTILITY_COUNTED_ONCE_PER_ROW": Case("age,lx,mx\n0,1,0\n3,.5,1\n6,.2,1\n"),
+    "SURVIVORSHIP_MAY_BE_YEARS_LIVED": Case("x,Lx,mx\n0,90,0\n1,50,2\n2,9,2\n", edit=("Lx", "lx")),
+    "BLANK_FIRST_YEAR_SURVIVAL_IS_UNLIKELY": Case(
+        f"S1,{RATES}\n.05,2,8,.5,.6,9\n,2,8,.5,.6,9\n", edit=("\n,2", "\n.04,2")
+    ),
+    "ONE_ROW_LIFE_TABLE": Case("age,lx,mx\n2,.3,4\n", edit=("mx\n", "mx\n0,1,0\n1,.5,0\n")),
+    "AGE_MAY_BE_SUMMARY": Case("name,last_age,lx,mean_F\nfox,9,.31,.47\nwolf,10,.2,.6\n"),
     "SURVIVAL_FALLS_LIKE_SURVIVORSHIP": Case(FALLING, "--survival into"),
     "SURVIVAL_FALLS_LIKE_SHIFTED_SURVIVORSHIP": Case(
         "age,px,mx\n0,.7,0\n1,.5,0\n2,.3,2\n3,.1,2\n",
@@ -246,6 +267,7 @@ WARNED = {
 def test_every_kind_of_warning_has_a_case():
     kinds = {name: kind for name, kind in vars(reading).items() if isinstance(kind, NoteKind)}
     del kinds["OPTION_UNUSED_BY_MODEL"]  # no file can give it; see test_models_as_sources.py
+    del kinds["FORMULAS_WITHOUT_RESULT"]  # only a workbook gives it; see test_assumptions.py
     assert WARNED.keys() == {name for name, kind in kinds.items() if kind.topic == Topic.WARNING}
 
 

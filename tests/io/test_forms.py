@@ -158,7 +158,7 @@ def test_any_column_can_be_named(file):
     with pytest.raises(lh.InputError, match="--column m=HEADER"):
         lh.analyze(path)
     same(lh.analyze(path, columns={"m": "Output"}))
-    with pytest.raises(lh.InputError, match="no column for fertility"):
+    with pytest.raises(lh.InputError, match="no header in row 1 matches 'eggs'"):
         lh.analyze(path, columns={"m": "eggs"})
 
 

@@ -1,3 +1,4 @@
+import re
 import warnings
 
 import numpy as np
@@ -40,7 +41,7 @@ def test_a_leslie_matrix_gives_the_unbiased_pattern_whatever_its_form(text, file
     row = lh.analyze(file(text)).iloc[0]
     assert [row["lambda1"], row["R0"], row["Abar"]] == pytest.approx([1.0702614, 1.188, 2.528573])
     assert row["En_Sj"] == pytest.approx(2 / 3.528573)
-    assert "taken as fertility: (1, 2), (1, 3)" in row["note"]
+    assert re.findall(r"\(\d, \d\)", row["note"]) == ["(1, 2)", "(1, 3)"]
 
 
 @pytest.mark.parametrize(("text", "census", "young"), [(POST, "post", 2), (PRE, "pre", 1)])

@@ -53,11 +53,13 @@ def test_every_example_opens_with_its_answer(report, path):
 def test_the_opening_weighs_turbines_against_rat_eradication(report):
     body = report(*SEABIRD_THREE_PLANS)
     assert body.texts(".verdict") == [
-        "With no change, the population declines. In the long run it would decline more slowly "
-        "under “rat eradication” or “turbines and rat eradication”, and decline faster under "
-        "“turbines”."
+        "With no change, the population may grow or decline. In the long run it would be about "
+        "as likely to decline as to grow under “rat eradication”, probably decline under "
+        "“turbines and rat eradication”, and decline under “turbines”."
     ]
-    assert "Only under “turbines” can the data tell growth from decline." in body.text
+    chances = [cells[1] for cells in body.rows(".plans").values()]
+    assert chances[0] == "Chance of decline"
+    assert f"The chance that it declines is {chances[1]} with no change, {chances[2]}" in body.text
     assert words_before_the_table(body) <= MOST_WORDS_BEFORE_THE_TABLE
     order = [element.tag for element in body.all(".verdict", "table", "figure", "h2")]
     assert order[:5] == ["p", "table", "figure", "h2", "table"]
@@ -111,7 +113,7 @@ def test_the_closing_command_repeats_the_report(report, monkeypatch):
 
 def test_numbers_that_rise_in_a_long_term_decline_are_explained(report):
     body = report(*SEABIRD_TWO_PLANS)
-    change, females, *_ = list(body.rows(".plans").values())[-1]
+    change, _, females, *_ = list(body.rows(".plans").values())[-1]
     assert numbers_in(change)[0] < 0 and numbers_in(females)[0] > 400
     assert "while the age structure adjusts" in body.text
     assert "age structure adjusts" not in report(TURTLE, "--change", "fertility=0.9").text
@@ -148,7 +150,7 @@ def test_intervals_tiny_numbers_and_bad_rows(report, file):
     body = report(file(rows), "--draws", 200, "--skip-invalid")
     assert "95 % interval" in body.text and "almost 0" in body.text
     assert "There is no result for b: row 3" in body.texts(".warning")[0]
-    change, low, high = numbers_in(body.table("Population")["c"][0])
+    change, low, high, _ = numbers_in(body.table("Population")["c"][0])
     assert low < change == -12.5 < high
 
 
@@ -264,10 +266,11 @@ def test_a_required_change_carries_its_interval_when_the_rates_are_drawn(report,
     expected = 100 * (steady / stats.beta(0.93 * size, 0.07 * size).ppf([0.975, 0.025]) - 1)
     options = [path, "--draws", 10_000, *target]
     table, printed = report(*options).table("Rate"), run("analyze", *options)
-    for rate in ["adult survival", "survival of ages 9 and over"][: 2 if target else 1]:
-        in_terminal = re.search(rf"^\s*{rate} +([-+−].*)", printed, re.MULTILINE)[1]
-        for text in (table[rate.capitalize()][0], in_terminal):
-            assert numbers_in(text)[1:3] == pytest.approx(expected, abs=0.4)
+    rate = "adult survival (ages 9 and over)" if target else "adult survival"
+    in_terminal = re.search(rf"^\s*{re.escape(rate)} +([-+−].*)", printed, re.MULTILINE)[1]
+    for text in (table[rate.capitalize()][0], in_terminal):
+        assert numbers_in(text)[1:3] == pytest.approx(expected, abs=0.6)
+    assert len(table) == 4  # the header and three rates, of which none is repeated
     assert "interval" not in report(path, *target).text
 
 

@@ -29,7 +29,8 @@ LATE_MATURITY, LONG_ADULT_LIFE = 3, 5  # years
 # The differences between two readings that count as a clear change in the answer.
 CLEAR_CHANGE_IN_R, CLEAR_REVERSAL_OF_R, CLEAR_CHANGE_IN_ELASTICITY = 0.05, 0.01, 0.1
 MANY_ADULTS_LEFT = 0.4  # in the last row, as a fraction of those in the first row that breeds
-FAR_OFF = 2  # the factor by which an assumed rate differs from the rates that were given
+HIGH_SURVIVAL = 0.8  # into the last row, at which the females show no sign of dying out
+FAR_OFF = 3  # the factor by which an assumed rate differs from the rates that were given
 _YEARS_LIVED = re.compile(r"[n\d]*_?L[\W_]*x(?![a-z])")
 
 
@@ -161,7 +162,8 @@ def check_last_row(
     adults = model.lx[model.mx > 0]
     adults_left = adults[-1] / adults[0]
     # Nearly every table of survivorship ends above 0, so only one that ends high is suspect.
-    if not stated_as and (len(adults) < 2 or adults_left < MANY_ADULTS_LEFT):
+    ends_high = len(adults) > 1 and adults_left >= MANY_ADULTS_LEFT and survival >= HIGH_SURVIVAL
+    if not (stated_as or ends_high):
         return
     kind = {
         "out": reading.LAST_SURVIVAL_IGNORED,
