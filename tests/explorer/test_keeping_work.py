@@ -112,7 +112,7 @@ def visible_controls(widget):
 
 
 def follow_first_instruction(view):
-    """Do what the first warning or message says, and return its words, or "" if it names nothing."""
+    """Do what the first warning or message says, and return its words if it names a control."""
     words = parse(view.message.value or view.warnings.value).texts(".lh-notice-text")
     for text in words:
         if named := re.search(r"(?:set|with|:) “([^”:]+)(?:: ([^”]+))?”", text):

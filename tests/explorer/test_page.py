@@ -188,10 +188,10 @@ def test_choose_a_species_move_a_slider_and_upload_a_file(server, page, file):
     for width in (1280, 800, 375):
         page.set_viewport_size({"width": width, "height": 768})
         edges = "[...document.querySelectorAll('.lhtools input, .lhtools img, .lhtools svg')]"
-        assert (
-            page.evaluate(f"Math.max(...{edges}.map(e => e.getBoundingClientRect().right))")
-            <= width
-        )
+        right = f"Math.max(...{edges}.map(e => e.getBoundingClientRect().right))"
+        page.wait_for_function(
+            f"{right} <= {width}", timeout=5000
+        )  # the page resizes a moment later
 
 
 @pytest.mark.parametrize("path", ["/", "/api/kernels/none"])
@@ -232,6 +232,7 @@ def test_a_downloaded_scenario_gives_what_the_screen_showed(server, page, tmp_pa
         upload(page, path)
         page.locator(".lh-trend", has_text="The population grows by 2.2").wait_for()
         page.locator(".lh-details th", has_text="With your change").wait_for(state="detached")
+        page.locator(".lh-details td", has_text=on_screen[0]).wait_for()
         assert results_with_the_change(page) == on_screen and len(on_screen) == 4
         page.get_by_label("Population", exact=True).select_option("Blue shark (row 22)")
         page.locator(".lh-verdict h2", has_text="Blue shark").wait_for()
@@ -271,7 +272,7 @@ def test_settling_a_warning_keeps_the_census_and_the_multipliers(server, page, f
 def test_the_warnings_on_a_turtles_matrix_are_settled_from_their_own_words(server, page):
     open_explorer(page, server, LAPTOP)
     upload(page, CASES / "questions/turtle_matrix.csv")
-    enter(page, "Multiply survival of large juveniles by", "1.2")
+    enter(page, "Multiply survival of subadults by", "1.2")
     notice = page.locator(".lh-notice:visible")
     notice.filter(has_text="not possible").wait_for()
     control, value = re.findall(r"“([^”:]+): ([^”]+)”", notice.inner_text())[-1]

@@ -49,7 +49,7 @@ def test_the_right_answer(text, options, r0, file):
         ("age,cumulative mortality,mx\n0,0,0\n1,.5,2\n", "qx for yearly mortality"),
         ("age,lx,fecundity (male + female)\n0,1,0\n1,.5,2\n", "daughters per female"),
         (f"{RATES},Calf survival\n1,1,.5,0,4,.25\n", '--column "S1=Calf survival"'),
-        (f"{RATES}\n1,1,0.5 ± 0.1,0,4\n", "Sa_sd"),
+        (f"{RATES}\n1,1,0.5 ± 0.1,0,4\n", "Sj_sd"),
         ("rate,Mean,SD\nalpha,2,.3\nomega,9,2\nSj,.7,.1\nSa,.9,.1\nm,1,.2\n", "not a population"),
         ("0,.5,0\n0,0,.7\n.3,0,.65\n", "--classes-from rows"),
         (".9,.7,0\n0,0,.5\n.9,0,0\n", "Newborns must be the first"),

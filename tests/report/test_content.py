@@ -59,7 +59,7 @@ def test_the_opening_weighs_turbines_against_rat_eradication(report):
     ]
     chances = [cells[1] for cells in body.rows(".plans").values()]
     assert chances[0] == "Chance of decline"
-    assert f"The chance that it declines is {chances[1]} with no change, {chances[2]}" in body.text
+    assert f"The chance that it declines is {chances[1]} with no change and from" in body.text
     assert words_before_the_table(body) <= MOST_WORDS_BEFORE_THE_TABLE
     order = [element.tag for element in body.all(".verdict", "table", "figure", "h2")]
     assert order[:5] == ["p", "table", "figure", "h2", "table"]
@@ -70,20 +70,21 @@ def test_the_opening_weighs_turbines_against_rat_eradication(report):
         "Inputs and methods",
     ]
     header, *rows = body.rows(".plans").values()
-    assert header[:4] == [
+    assert header[:5] == [
         "Long-term change per year",
+        "Chance of decline",
         "Females in year 20",
         "Chance of ending above no change",
         "Risk of falling below 200",
     ]
     assert [row[0][:6] for row in rows] == ["−1.8 %", "−2.9 %", "−0.2 %", "−1.3 %"]
-    for cell in (cell for row in rows for cell in row[:2]):
+    for cell in (cell for row in rows for cell in (row[0], row[2])):
         value, low, high = numbers_in(cell)
         assert low < value < high
-    unchanged, turbines, eradication, both = (numbers_in(row[3])[0] for row in rows)
+    unchanged, turbines, eradication, both = (numbers_in(row[4])[0] for row in rows)
     assert eradication < both < unchanged < turbines
     # The intervals overlap, but in any one run more deaths do harm and more births do good.
-    assert [row[2] for row in rows[:3]] == ["–", "0 %", "100 %"]
+    assert [row[3] for row in rows[:3]] == ["–", "0 %", "100 %"]
 
 
 def test_a_plan_whose_gain_comes_too_late_for_the_projection_is_named(report):

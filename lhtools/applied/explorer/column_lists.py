@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 
 import ipywidgets as widgets
 
-from lhtools.applied.explorer import labels
 from lhtools.applied.io.layouts.column_roles import assign_roles, best_header, missing_roles
 from lhtools.applied.io.layouts.missing_columns import lacks_only_durations
 from lhtools.applied.io.layouts.spellings import (
@@ -149,7 +148,7 @@ class ColumnLists(widgets.VBox):
             default = f"automatic: {', '.join(matches)}" if matches else "automatic"
             self._add_list(role, label, "choose a column…" if role in missing else default)
         if kind != RATES:
-            self._add_list("start", labels.COUNTS, "none")
+            self._add_list("start", "Today’s counts", "none")
         self._arrange()
 
     def _add_list(self, role: str, label: str, default: str) -> None:

@@ -28,7 +28,7 @@ LOW_ADULT_SURVIVAL = 0.1  # per year
 LATE_MATURITY, LONG_ADULT_LIFE = 3, 5  # years
 # The differences between two readings that count as a clear change in the answer.
 CLEAR_CHANGE_IN_R, CLEAR_REVERSAL_OF_R, CLEAR_CHANGE_IN_ELASTICITY = 0.05, 0.01, 0.1
-MANY_ADULTS_LEFT = 0.4  # in the last row, as a fraction of those in the first row that breeds
+MANY_ADULTS_LEFT = 0.5  # in the last row, as a fraction of those in the first row that breeds
 HIGH_SURVIVAL = 0.8  # into the last row, at which the females show no sign of dying out
 FAR_OFF = 3  # the factor by which an assumed rate differs from the rates that were given
 _YEARS_LIVED = re.compile(r"[n\d]*_?L[\W_]*x(?![a-z])")

@@ -10,6 +10,7 @@ from lhtools.applied.wording import verdicts
 from lhtools.applied.wording.numbers import listed
 
 MOST_WORDS_IN_NAMES = 20  # with longer names than this, the verdict only counts the plans
+MOST_CHANCES_IN_A_SENTENCE = 2  # for more plans, their range is given, and the table has each
 SIMILAR_GROWTH = 0.002  # a smaller difference in λ₁ is not called faster or slower
 ABOUT_EVEN = 1 / 6  # a chance this close to a half is not called probable
 CLEARLY_FEWER = 0.03  # as a fraction of the number with no change
@@ -51,7 +52,7 @@ def _chances_of_decline(scenarios: Sequence[Scenario]) -> str:
         return ""
     chances = [scenario.evaluation.numbers["P_decline"] for scenario in scenarios]
     unchanged, *planned = map(verdicts.chance_in_words, chances)
-    if _names_fit(scenarios):
+    if _names_fit(scenarios) and len(planned) <= MOST_CHANCES_IN_A_SENTENCE:
         pairs = zip(planned, scenarios[1:], strict=True)
         cases = [f"{chance} under {plan.phrase}" for chance, plan in pairs]
     else:
