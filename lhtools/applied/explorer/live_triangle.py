@@ -29,7 +29,7 @@ MARKERS: dict[str, Look] = {
 }
 KEY_SYMBOLS = {"start": "○", "post": "■", "pre": "▲", "now": "●"}
 COMPARISON_COLOR = "#b5b5b5"
-LIVE_TOP, LIVE_BOTTOM = 0.065, 0.845  # the part of the figure between its caption and its legend
+LIVE_TOP, LIVE_BOTTOM = 0.065, 0.86  # the part of the figure between its caption and its legend
 
 
 def _key_entry(symbol: str, color: str, text: str) -> str:
