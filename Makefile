@@ -4,7 +4,7 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-byteco
 LOWEST := $(BIN)/uv pip install --quiet --python .venv-lowest/bin/python
 PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile -rs
 NBVAL := --nbval --nbval-current-env notebooks
-NUMERICAL := tests/models tests/analysis tests/io tests/test_properties.py tests/explorer/test_widgets.py
+NUMERICAL := tests/models tests/analysis tests/io tests/test_properties.py tests/explorer/test_widgets.py tests/explorer/test_keeping_work.py
 
 .PHONY: figures test test-all test-quick test-scalar test-lowest lint site mammals comadre red-list lab bench pins setup
 

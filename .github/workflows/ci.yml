@@ -38,7 +38,7 @@ jobs:
       # The other tests send POSIX signals, set resource limits or drive Chromium.
       - run: >-
           python -m pytest -n auto --dist loadfile tests/models tests/analysis tests/io tests/plots
-          tests/test_properties.py tests/explorer/test_widgets.py
+          tests/test_properties.py tests/explorer --ignore tests/explorer/test_page.py
           tests/report --ignore tests/report/test_browser.py
       - run: lhtools build --out rebuilt
       - name: The rebuilt tables are those in the repository
