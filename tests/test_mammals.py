@@ -7,6 +7,7 @@ import pytest
 import lhtools as lh
 from lhtools.cli.notebook_build import build, choose
 from lhtools.companion import bootstrap, five_variables, life_table_summary
+from lhtools.companion.mammals import five_variables
 
 
 def test_the_three_quoted_species_have_the_inputs_that_mollet_prints():
@@ -73,3 +74,8 @@ def test_a_bootstrap_interval_of_a_mean_is_about_two_standard_errors():
     values = np.random.default_rng(1).normal(size=400)
     mean, low, high = bootstrap(values)
     assert [mean - low, high - mean] == pytest.approx([1.96 * values.std() / 20] * 2, rel=0.1)
+
+
+def test_females_that_breed_once_have_no_five_variables():
+    with pytest.raises(lh.InputError, match="breed only once"):
+        five_variables(lh.LifeTable(age=[0, 1], lx=[1, 0.5], mx=[0, 3]))
