@@ -15,7 +15,7 @@ test: setup  ## the quicker tests, then nbval on every notebook
 	$(PYTEST) tests -m "not slow"
 	$(PYTEST) $(NBVAL)
 
-test-all: test  ## also the replays of old releases, the sweep of parameters and the browser tests
+test-all: test  ## also the replays of old releases, the sweep of parameters, the builds and the browser tests
 	$(PYTEST) tests -m slow
 
 test-quick: setup  ## the mathematics, the readers and the analyses

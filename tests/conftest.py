@@ -59,10 +59,14 @@ def polars_writes(monkeypatch):
     return calls
 
 
+BUILDING_TESTS = ("test_build.py", "test_lab.py", "test_rebuilt_pictures.py")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Every test that needs a browser or the site, or that replays a release, is slow."""
+    """A test is slow if it needs a browser or the site, replays a release, or runs a build."""
     for item in items:
         fixtures = set(getattr(item, "fixturenames", ()))
-        if fixtures & {"page", "site", "sphinx"} or item.path.parent.name == "stored":
+        builds = item.path.name in BUILDING_TESTS or "[build " in item.name
+        if fixtures & {"page", "site", "sphinx"} or item.path.parent.name == "stored" or builds:
             item.add_marker(pytest.mark.slow)

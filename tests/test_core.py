@@ -179,6 +179,7 @@ def code_of(paths):
     )
 
 
+@pytest.mark.slow
 def test_the_notebooks_that_regenerate_the_papers_use_the_core_alone(tmp_path):
     numbers = [*range(10, 25), *range(31, 36)]
     paths = [path for path in notebook_paths() if int(path.name[:2]) in numbers]

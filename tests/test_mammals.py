@@ -7,7 +7,6 @@ import pytest
 import lhtools as lh
 from lhtools.cli.notebook_build import build, choose
 from lhtools.companion import bootstrap, five_variables, life_table_summary
-from lhtools.companion.mammals import five_variables
 
 
 def test_the_three_quoted_species_have_the_inputs_that_mollet_prints():

@@ -146,6 +146,7 @@ EDITS = st.tuples(
     st.just(1) | st.floats(0, 1),
     st.booleans(),
 )
+@pytest.mark.slow
 def test_a_damaged_file_gives_a_result_or_our_own_error(data, edits, kept, skip):
     for place, length, piece in edits:
         at = int(place * len(data))
