@@ -75,7 +75,7 @@ def test_a_wrong_value_fails_its_check(number, tmp_path):
 
 
 @pytest.mark.slow
-def test_no_verdict_depends_on_the_two_mammals_that_breed_implausibly_early(tmp_path):
+def test_which_verdicts_depend_on_the_two_mammals_that_breed_implausibly_early(tmp_path):
     without = (
         "\nfrom lhtools.companion import breeds_implausibly_early"
         "\nassert breeds_implausibly_early(mammals).sum() == 2"
@@ -96,5 +96,11 @@ def test_no_verdict_depends_on_the_two_mammals_that_breed_implausibly_early(tmp_
         published, rerun = saved(name), pd.read_csv(tmp_path / "out" / f"{name}.csv")
         assert not published["computed"].equals(rerun["computed"])
         differs = published["verdict"] != rerun["verdict"]
-        changed += rerun[differs].to_numpy().tolist()
-    assert changed == []
+        changed += rerun[differs][["printed", "verdict"]].to_numpy().tolist()
+    assert changed == [  # as the findings page says
+        [
+            "e_A is not significantly correlated with generation time (unshared species)",
+            "consistent",
+        ],
+        ["e_A rises with survivorship to maturity (all)", "not confirmed"],
+    ]

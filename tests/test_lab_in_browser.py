@@ -53,7 +53,7 @@ def scroll_to(page, element):
     for _ in range(200):
         if element.count() and element.first.is_visible():
             return element.first.scroll_into_view_if_needed()
-        scroller = page.locator(f"{SHOWN} .jp-WindowedPanel-outer")
+        scroller = page.locator(f"{SHOWN} .jp-WindowedPanel-outer:visible")
         scroller.evaluate("outer => outer.scrollBy(0, 500)")
         page.wait_for_timeout(150)
     pytest.fail(f"{element} never appeared")
@@ -73,7 +73,7 @@ def test_links_lead_to_their_targets_with_two_notebooks_open(page, lab):
     assert "14_fig4" in page.locator(".jp-mod-current.lm-TabBar-tab").inner_text()
 
     page.locator(".lm-TabBar-tab", has_text="14_fig4").click()
-    shown.locator(".jp-WindowedPanel-outer").evaluate("outer => outer.scrollTo(0, 0)")
+    shown.locator(".jp-WindowedPanel-outer:visible").evaluate("outer => outer.scrollTo(0, 0)")
     shown.get_by_role("link", name="Mollet (2005)").first.click()
     is_on_screen(shown.get_by_role("heading", name="Mollet 2005"))
 
@@ -86,11 +86,11 @@ def test_run_all_keeps_answers_folded_and_the_slider_follows_the_keyboard(page, 
     page.get_by_text("Run All Cells", exact=True).click()
     page.get_by_text(re.compile(r"\| Busy")).wait_for()
     page.get_by_text(re.compile(r"\| Idle")).wait_for()
-    shown.locator(".jp-WindowedPanel-outer").evaluate("outer => outer.scrollTo(0, 0)")
+    shown.locator(".jp-WindowedPanel-outer:visible").evaluate("outer => outer.scrollTo(0, 0)")
 
     slider = shown.get_by_role("slider")
     scroll_to(page, slider)
-    shown.locator("select").first.select_option("seabirds")
+    shown.locator(".jp-OutputArea select").first.select_option("seabirds")
     for _ in range(10):
         slider.press("ArrowLeft")
     shown.get_by_text("ranks first in 6 of 46 seabirds").wait_for()
