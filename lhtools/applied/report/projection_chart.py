@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
 from lhtools import plots
 from lhtools.applied.analysis.assessment import Assessment
@@ -70,6 +70,8 @@ def _picture(
         lowest = min(table.filter(like="females").to_numpy().min(), options.threshold or np.inf)
         axes.set_ylim(10 ** np.floor(np.log10(max(lowest, 1))), 1.3 * highest)
         axes.set_yscale("log")
+        is_narrow = highest < 300 * axes.get_ylim()[0]
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_narrow else (1,)))
         axes.yaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.grid(axis="y", color="#e8e8e8", linewidth=0.6)
