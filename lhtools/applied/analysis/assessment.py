@@ -64,7 +64,7 @@ class Assessment:
     @property
     def knows_trend(self) -> bool:
         """Whether λ₁ was calculated or given, and not merely assumed."""
-        return not on_topics(self.population.notes, Topic.NO_TREND)
+        return self.population.knows_trend
 
     @cached_property
     def elasticities_by_class(self) -> dict[str, pd.DataFrame]:

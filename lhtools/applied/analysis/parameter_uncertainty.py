@@ -10,7 +10,7 @@ import numpy as np
 from lhtools.applied.analysis.options import AnalysisOptions
 from lhtools.applied.analysis.required_changes import TargetedRate, required_multiplier
 from lhtools.applied.notes import analysis as notes
-from lhtools.applied.notes.note import Note, Topic, on_topics
+from lhtools.applied.notes.note import Note
 from lhtools.applied.population.classes import Classes
 from lhtools.applied.population.measured_rates import VITAL_RATE_FIELDS, completed, in_model_units
 from lhtools.applied.population.plans import Plan
@@ -229,8 +229,7 @@ def intervals(
         if any(name == targeted.column for targeted in targeted_rates):
             columns[f"{name}_out_of_reach"] = 1 - known.size / sample.size
     growth = np.concatenate([batch["lambda1"] for batch in batches])
-    knows_trend = not on_topics(population.notes, Topic.NO_TREND)
-    columns["P_decline"] = np.mean(growth < 1 - 1e-9) if knows_trend else np.nan
+    columns["P_decline"] = np.mean(growth < 1 - 1e-9) if population.knows_trend else np.nan
     remarks = [*impossible_draws(growth.size, options.draws or 0)]
     remarks += understated_uncertainty(population)
     if growth.size < FEW_DRAWS:

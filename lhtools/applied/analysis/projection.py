@@ -149,9 +149,9 @@ def _chance_of_gain(runs: Mapping[str, _PlanRuns], counted: Mask) -> dict[str, f
     """Compare each plan with no change run by run, leaving out the runs in which they tie."""
     unchanged, chances = runs[""].females(counted), {}
     for suffix, plan_runs in runs.items():
-        females = plan_runs.females(counted)
-        differ = ~np.isclose(females, unchanged, rtol=1e-9, atol=0)  # two overflows are a tie
         if suffix and len(unchanged) > 1:
+            females = plan_runs.females(counted)
+            differ = ~np.isclose(females, unchanged, rtol=1e-9, atol=0)  # two overflows are a tie
             gains = (females > unchanged)[differ]
             chances[suffix] = float(gains.mean()) if gains.size else np.nan
     return chances

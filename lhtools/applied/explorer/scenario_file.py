@@ -34,7 +34,7 @@ class ScenarioFile(NamedTuple):
     settings: Sequence[str] = ()
 
 
-@lru_cache
+@lru_cache(maxsize=MOST_CLASSES)  # every label of a matrix is written again on each move
 def _as_csv_cell(name: str) -> str:
     return to_csv(pd.DataFrame({"name": [name]})).removeprefix("name\n").removesuffix("\n")
 

@@ -170,9 +170,8 @@ def check_last_row(
         "into": reading.LAST_ROW_MAY_BE_OPEN,
         "": reading.SURVIVORSHIP_ENDS_EARLY,
     }[stated_as]
-    for growth, open_growth in growth_if_different(
-        model, replace(model, open_survival=survival), step
-    ):
+    if both := growth_if_different(model, replace(model, open_survival=survival), step):
+        growth, open_growth = both
         yield kind(
             survival=survival,
             percent=100 * adults_left,
@@ -184,16 +183,16 @@ def check_last_row(
 
 def growth_if_different(
     as_read: LifeTable, other: LifeTable, step: float
-) -> Iterator[tuple[float, float]]:
-    """Yield the annual λ₁ of two readings of one table, if their answers differ clearly."""
+) -> tuple[float, float] | None:
+    """Return the annual λ₁ of two readings of one table, if their answers differ clearly."""
     try:
         first, second = as_read.solve(), other.solve()
     except InputError:
-        return  # the analysis reports a model that cannot be solved
-    if _differ_clearly(first, second):
-        with np.errstate(over="ignore"):
-            growth = np.exp(np.array([first.r, second.r]) / step)
-        yield growth[0], growth[1]
+        return None  # the analysis reports a model that cannot be solved
+    if not _differ_clearly(first, second):
+        return None
+    with np.errstate(over="ignore"):
+        return np.exp(first.r / step), np.exp(second.r / step)
 
 
 def _differ_clearly(first: Demography, second: Demography) -> bool:

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lhtools.applied.notes import analysis as notes_on
-from lhtools.applied.notes.note import Note
+from lhtools.applied.notes.note import Note, Topic, on_topics
 from lhtools.applied.population.age_classes import AgeClasses
 from lhtools.applied.population.classes import Classes, split_noun
 from lhtools.applied.population.matrix_classes import MatrixClasses
@@ -63,6 +63,11 @@ class Population:
     @property
     def is_minimal(self) -> bool:
         return isinstance(self.model, MinimalData | TwoAges)
+
+    @property
+    def knows_trend(self) -> bool:
+        """Whether λ₁ was calculated or given, and not merely assumed."""
+        return not on_topics(self.notes, Topic.NO_TREND)
 
     def under_each_census(self) -> list[Population]:
         """Return this population, or one for each census if it is a matrix of unknown census."""

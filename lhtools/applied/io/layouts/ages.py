@@ -17,6 +17,11 @@ _OPEN = re.compile(r"^(≥|>=) *| *(\+( *y\w*)?|(and|or) (older|over|more))$")
 _RANGE = re.compile(r"(\d{1,4}) *(?:[-–—]|to) *(\d{1,4})")
 
 
+def row_lengths(age: Array) -> Array:
+    """Return the time from each row to the next. The last row lasts as long as the one before."""
+    return np.pad(np.diff(age), (0, 1), "edge") if len(age) > 1 else np.ones(1)
+
+
 class Ages(NamedTuple):
     """The age or range of ages in each row, and whether the row includes all older ages."""
 
@@ -36,8 +41,7 @@ class Ages(NamedTuple):
 
     def as_ranges(self) -> "Ages":
         """Let each single age stand for the years until the next. The last lasts as long again."""
-        widths = np.diff(self.start)
-        end = self.start + np.append(widths, widths[-1]) - 1
+        end = self.start + row_lengths(self.start) - 1
         return self._replace(end=np.where(self.is_open, np.nan, end))
 
     @property

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lhtools.applied.io import plausibility
-from lhtools.applied.io.layouts.ages import Ages, expand_age_ranges
+from lhtools.applied.io.layouts.ages import Ages, expand_age_ranges, row_lengths
 from lhtools.applied.io.layouts.survival import Survivorship
 from lhtools.applied.io.options import ReadOptions
 from lhtools.applied.notes import reading
@@ -17,21 +17,17 @@ from lhtools.models.checks import MOST_CLASSES, Array
 from lhtools.models.life_table import LifeTable
 
 
-def _row_lengths(age: Array) -> Array:
-    """Return the time from each row to the next. The last row lasts as long as the one before."""
-    return np.pad(np.diff(age), (0, 1), "edge") if len(age) > 1 else np.ones(1)
-
-
 def _breeds_in_rows_of_several_years(age: Array, mx: Array) -> bool:
     """Return whether the ages are whole years, and some row that breeds covers more than one."""
     are_whole_years = not np.any(age % 1) and age[-1] < MOST_CLASSES
-    return are_whole_years and bool(np.any(_row_lengths(age)[mx > 0] > 1))
+    return are_whole_years and bool(np.any(row_lengths(age)[mx > 0] > 1))
 
 
 def _check_period_of_fertility(model: LifeTable, annual: LifeTable) -> Iterator[Note]:
     """Warn if the answer would clearly change were fertility an annual rate."""
-    years = _row_lengths(model.age)[model.mx > 0].max()
-    for growth, annual_growth in plausibility.growth_if_different(model, annual, 1):
+    years = row_lengths(model.age)[model.mx > 0].max()
+    if both := plausibility.growth_if_different(model, annual, 1):
+        growth, annual_growth = both
         yield reading.FERTILITY_COUNTED_ONCE_PER_ROW(
             years=years, growth=growth, annual_growth=annual_growth
         )
@@ -76,7 +72,7 @@ def life_table_model(
     if skips_years and not options.fertility_per:
         annual = expand_age_ranges(ages.as_ranges(), survivorship, mx, options)
         notes += _check_period_of_fertility(model, annual)
-    years_in_row = _row_lengths(model.age) * (options.step or YEARS_IN[unit])
+    years_in_row = row_lengths(model.age) * (options.step or YEARS_IN[unit])
     if options.fertility_per == "year" and not np.allclose(years_in_row[mx > 0], 1):
         model = replace(model, mx=mx * years_in_row)
         notes.append(reading.ANNUAL_FERTILITY_SCALED())

@@ -120,14 +120,16 @@ def _population(table: Table, columns: StageColumns, rows: Rows) -> Population:
     model = life_table_of_stages(duration, survival, mx)
     if duration[-1] <= 1 and survival[-1] > 0 and mx[-1] > 0:
         endless = life_table_of_stages(np.append(duration[:-1], np.inf), survival, mx)
-        notes += [
-            reading.LAST_STAGE_MAY_BE_OPEN(
-                duration=duration[-1], survival=survival[-1], growth=growth, open_growth=open_growth
+        if both := plausibility.growth_if_different(model, endless, options.step or 1):
+            growth, open_growth = both
+            notes.append(
+                reading.LAST_STAGE_MAY_BE_OPEN(
+                    duration=duration[-1],
+                    survival=survival[-1],
+                    growth=growth,
+                    open_growth=open_growth,
+                )
             )
-            for growth, open_growth in plausibility.growth_if_different(
-                model, endless, options.step or 1
-            )
-        ]
     notes += plausibility.check_adult_survival(
         model, plausibility.years_per_step(timing.unit, options)
     )
